@@ -1,0 +1,77 @@
+"""The layers' graphs. A graph is an array of shape (2, M): its edges u < v, each once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+def simple_edges(u: np.ndarray, v: np.ndarray) -> np.ndarray:
+    """The undirected graph with these edges, without self-loops and repeats."""
+    keys = (np.minimum(u, v).astype(np.int64) << 32) | np.maximum(u, v)
+    keys = keys[u != v]
+    keys.sort()
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    return np.array([keys >> 32, keys & 0xFFFFFFFF], dtype=np.int32)
+
+
+def degrees(edges: np.ndarray, nodes: int) -> np.ndarray:
+    return np.bincount(edges.ravel(), minlength=nodes)
+
+
+@dataclass(frozen=True)
+class ErdosRenyi:
+    """G(N, q): each pair is an edge with probability q = mean_degree / (N − 1)."""
+
+    mean_degree: float
+
+    def expected_edges(self, nodes: int) -> float:
+        return nodes * self.mean_degree / 2
+
+    def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
+        pairs = nodes * (nodes - 1) // 2
+        count = rng.binomial(pairs, min(1.0, self.mean_degree / (nodes - 1)))
+        chosen = rng.choice(pairs, count, replace=False, shuffle=False)
+        # With the nodes on a ring, pair number (d − 1)·N + u joins u to the node d steps on.
+        steps, u = np.divmod(chosen, nodes)
+        return simple_edges(u, (u + steps + 1) % nodes)
+
+
+@dataclass(frozen=True)
+class ScaleFree:
+    """The configuration model with P(k) ∝ k^−exponent for min_degree ≤ k < N, made simple."""
+
+    exponent: float
+    min_degree: int
+
+    def _degree_law(self, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+        k = np.arange(self.min_degree, nodes)
+        weight = (k / self.min_degree) ** -self.exponent
+        return k, weight / weight.sum()
+
+    def expected_edges(self, nodes: int) -> float:
+        """Before self-loops and repeats are dropped."""
+        k, probability = self._degree_law(nodes)
+        return float(nodes * (k * probability).sum() / 2)
+
+    def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
+        k, probability = self._degree_law(nodes)
+        stubs = np.repeat(np.arange(nodes), rng.choice(k, nodes, p=probability))
+        rng.shuffle(stubs)
+        half = len(stubs) // 2
+        return simple_edges(stubs[:half], stubs[half : 2 * half])
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """A graph that is the same in every run."""
+
+    edges: np.ndarray
+
+    def expected_edges(self, nodes: int) -> float:
+        return self.edges.shape[1]
+
+    def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
+        return self.edges
+
+
+Graph = ErdosRenyi | ScaleFree | Given

@@ -1,0 +1,296 @@
+"""Cascades under local redistribution.
+
+A failed node's load goes in equal parts to its surviving neighbours in that layer. If it has
+none, the load is *stranded* and goes in equal parts to all the layer's survivors; that part is the
+same for everybody, so it is kept as one number per layer.
+
+Nodes are tested in blocks. A block is tested again only when one of its nodes has received load,
+or when stranded load may have used up the smallest slack that the last test found in it.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from .graphs import degrees
+from .jit import bits, from_bits, helper, kernel, prefetch
+
+_BLOCK = 256  # nodes that are tested together
+_BATCH = 32  # failing nodes whose neighbours are fetched from memory together
+_RETEST = -1.0
+
+
+class Network(NamedTuple):
+    """Both layers as adjacency lists, with the nodes renumbered in order of their degrees.
+
+    Nodes that fail together are visited by number, so the loops over their neighbours have lengths
+    that the processor can predict.
+    """
+
+    original: np.ndarray  # the node behind each new number
+    first: np.ndarray  # (2, N + 1): where a node's neighbours start
+    neighbours: np.ndarray
+
+    @classmethod
+    def from_edges(cls, graphs: Sequence[np.ndarray], nodes: int) -> "Network":
+        degree = np.array([degrees(edges, nodes) for edges in graphs])
+        original = np.lexsort(degree.clip(max=255).astype(np.uint8))
+        number = np.empty(nodes, np.int64)
+        number[original] = np.arange(nodes)
+        first = np.zeros((2, nodes + 1), np.uint32)
+        first[:, 1:] = degree[:, original]
+        first = np.cumsum(first, dtype=np.uint32).reshape(first.shape)
+        neighbours = np.empty(first[1, -1], np.uint32)
+        for layer, edges in enumerate(graphs):
+            ends = number[edges]
+            arcs = ((ends << 32) | ends[::-1]).ravel()
+            arcs.sort()
+            neighbours[first[layer, 0] : first[layer, -1]] = arcs & 0xFFFFFFFF
+        return cls(original, first, neighbours)
+
+
+class _Nodes(NamedTuple):
+    """Per-node arrays of shape (2, N), padded to whole blocks."""
+
+    load: np.ndarray
+    free: np.ndarray
+    capacity: np.ndarray
+    excess: np.ndarray  # received from neighbours; −load once failed
+    alive: np.ndarray
+    failing: np.ndarray  # a list of the nodes that fail in this round
+    failed_in: np.ndarray
+    safe_until: np.ndarray  # one number per block, see _test
+    flags: np.ndarray  # scratch, (2, _BLOCK) bytes
+    words: np.ndarray  # the same memory, eight bytes at a time
+    shares: np.ndarray  # scratch, _BATCH numbers
+
+
+def survivors(
+    network: Network,
+    load: np.ndarray,
+    free: np.ndarray,
+    beta: tuple[float, float],
+    joint: bool,
+    rank: np.ndarray,
+    removed: np.ndarray,
+) -> np.ndarray:
+    """Survivors (AB, A, B) after an attack on the nodes with rank < k, for each k in `removed`."""
+    return _run(network, load, free, beta, joint, rank, removed, record=False)[0]
+
+
+def failure_rounds(
+    network: Network,
+    load: np.ndarray,
+    free: np.ndarray,
+    beta: tuple[float, float],
+    joint: bool,
+    attacked: np.ndarray,
+) -> np.ndarray:
+    """The round in which each node fails in each layer: 0 if attacked, −1 if never."""
+    _, nodes = _run(network, load, free, beta, joint, ~attacked, np.array([1]), record=True)
+    rounds = np.empty(load.shape, np.int32)
+    rounds[:, network.original] = nodes.failed_in[:, : len(attacked)]
+    return rounds
+
+
+def _run(
+    network: Network,
+    load: np.ndarray,
+    free: np.ndarray,
+    beta: tuple[float, float],
+    joint: bool,
+    rank: np.ndarray,
+    removed: np.ndarray,
+    record: bool,
+) -> tuple[np.ndarray, _Nodes]:
+    size = len(network.original)
+    blocks = -(-size // _BLOCK)
+    shape = (2, blocks * _BLOCK)
+    load_, free_, capacity, excess = np.zeros((4, *shape))
+    load_[:, :size] = load.take(network.original, axis=1)
+    free_[:, :size] = free.take(network.original, axis=1)
+    capacity[:] = load_ + np.array([[beta[1]], [beta[0]]]) * load_[::-1] + free_
+    flags = np.zeros((2, _BLOCK), np.uint8)
+    nodes = _Nodes(
+        load_,
+        free_,
+        capacity,
+        excess,
+        alive=np.zeros(shape, np.uint8),
+        failing=np.empty(shape, np.uint32),
+        failed_in=np.full(shape, -1, np.int32),
+        safe_until=np.empty(blocks),
+        flags=flags,
+        words=flags.view(np.int64),
+        shares=np.empty(_BATCH),
+    )
+    # A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
+    # survivors they carry the whole load, in a final state each carries at most its capacity, and
+    # no node recovers. The margin covers rounding.
+    spare = tuple((1 + 1e-9) * capacity.sum(axis=1) - load_.sum(axis=1))
+    rank = rank[network.original].astype(np.int32)
+    counts = [
+        _cascade(network, nodes, beta, joint, rank, int(k), spare, record)
+        for k in removed
+    ]
+    return np.array(counts, np.int64), nodes
+
+
+@kernel
+def _cascade(
+    network: Network,
+    nodes: _Nodes,
+    beta: tuple[float, float],
+    joint: bool,
+    rank: np.ndarray,
+    removed: int,
+    spare: tuple[float, float],
+    record: bool,
+) -> tuple[int, int, int]:
+    """One cascade. Unless rounds are recorded, it stops as soon as all is certain to be lost."""
+    n_a = n_b = len(rank)
+    spare_a, spare_b = spare
+    stranded_a = stranded_b = 0.0
+    fail_a = fail_b = _attack(nodes, rank, removed)
+    now = 0
+    while fail_a + fail_b:
+        n_a, n_b = n_a - fail_a, n_b - fail_b
+        spare_a -= _remove(nodes, 0, fail_a, now, record)
+        spare_b -= _remove(nodes, 1, fail_b, now, record)
+        doomed_a, doomed_b = spare_a < 0 or n_a == 0, spare_b < 0 or n_b == 0
+        if not record and ((doomed_a or doomed_b) if joint else (doomed_a and doomed_b)):
+            return 0, 0, 0
+        stranded_a += _shed(network, nodes, 0, fail_a, n_a, stranded_a)
+        stranded_b += _shed(network, nodes, 1, fail_b, n_b, stranded_b)
+        fail_a, fail_b = _test(nodes, beta, joint, stranded_a, stranded_b)
+        now += 1
+    n_ab = 0
+    for i in range(len(rank)):
+        n_ab += nodes.alive[0, i] & nodes.alive[1, i]
+    return n_ab, n_a, n_b
+
+
+@helper
+def _attack(nodes: _Nodes, rank: np.ndarray, removed: int) -> int:
+    """Restore every node, then list the attacked ones as failing."""
+    excess, alive, flags, failing = nodes.excess, nodes.alive, nodes.flags, nodes.failing
+    for layer in range(2):
+        for i in range(len(rank)):
+            excess[layer, i] = 0.0
+            alive[layer, i] = 1
+    nodes.safe_until[:] = _RETEST
+    count = 0
+    for start in range(0, len(rank), _BLOCK):
+        for j in range(_BLOCK):
+            flags[0, j] = start + j < len(rank) and rank[np.uint64(start + j)] < removed
+        count = _list_flagged(nodes.words, failing, 0, start, count)
+    for k in range(count):
+        failing[1, k] = failing[0, k]
+    return count
+
+
+@helper
+def _list_flagged(words: np.ndarray, failing: np.ndarray, layer: int, start: int, count: int) -> int:
+    """Append a block's flagged nodes to a layer's list, and return its new length."""
+    for group in range(_BLOCK // 64):
+        mask = 0
+        for word in range(8):  # bit 8·byte + word stands for node 8·word + byte
+            mask |= words[layer, 8 * group + word] << word
+        while mask:
+            bit = trailing_zeros(mask)
+            failing[layer, np.uint64(count)] = start + 64 * group + 8 * (bit & 7) + (bit >> 3)
+            count, mask = count + 1, mask & (mask - 1)
+    return count
+
+
+@helper
+def _remove(nodes: _Nodes, layer: int, count: int, now: int, record: bool) -> float:
+    """Take the failing nodes out of a layer and return the capacity that it loses."""
+    lost = 0.0
+    for k in range(count):
+        i = nodes.failing[layer, k]
+        nodes.alive[layer, i] = 0
+        lost += nodes.capacity[layer, i]
+        if record:
+            nodes.failed_in[layer, i] = now
+    return lost
+
+
+@helper
+def _shed(
+    network: Network, nodes: _Nodes, layer: int, count: int, left: int, stranded: float
+) -> float:
+    """Pass on the failing nodes' load and return the rise in stranded load per survivor."""
+    first, neighbours = network.first[layer], network.neighbours
+    load, excess, alive = nodes.load[layer], nodes.excess[layer], nodes.alive[layer]
+    failing, shares, safe_until = nodes.failing[layer], nodes.shares, nodes.safe_until
+    one, last = np.uint64(1), count - 1
+    unclaimed = 0.0
+    for batch in range(0, count, _BATCH):
+        size = min(_BATCH, count - batch)
+        for k in range(size):
+            near = failing[np.uint64(min(batch + k + 24, last))]
+            far = failing[np.uint64(min(batch + k + 48, last))]
+            prefetch(first, far)
+            prefetch(load, far)
+            prefetch(excess, far)
+            prefetch(neighbours, first[near])
+
+            i = failing[np.uint64(batch + k)]
+            carried = load[i] + excess[i] + stranded
+            excess[i] = -load[i]
+            takers = 0
+            for arc in range(np.uint64(first[i]), np.uint64(first[i + one])):
+                takers += alive[neighbours[arc]]
+                prefetch(excess, neighbours[arc])
+            unclaimed += carried * (takers == 0)
+            shares[k] = carried / max(takers, 1)
+        for k in range(size):
+            i, share = failing[np.uint64(batch + k)], shares[k]
+            for arc in range(np.uint64(first[i]), np.uint64(first[i + one])):
+                excess[neighbours[arc]] += share * alive[neighbours[arc]]
+    if count > len(safe_until):
+        safe_until[:] = _RETEST  # cheaper than finding the few blocks that were not touched
+    else:
+        for i in failing[:count]:
+            for arc in range(np.uint64(first[i]), np.uint64(first[i + one])):
+                safe_until[neighbours[arc] // np.uint32(_BLOCK)] = _RETEST
+    return unclaimed / max(left, 1)
+
+
+@helper
+def _test(
+    nodes: _Nodes, beta: tuple[float, float], joint: bool, stranded_a: float, stranded_b: float
+) -> tuple[int, int]:
+    """List the overloaded nodes of each layer as failing, and return their numbers.
+
+    Stranded load raises no node's effective load by more than it raises `level`. So an untouched
+    block is safe until `level` has risen by its smallest slack (less a margin for rounding).
+    """
+    level = max(1.0, beta[0]) * stranded_a + max(1.0, beta[1]) * stranded_b
+    excess, free, alive, flags = nodes.excess, nodes.free, nodes.alive, nodes.flags
+    fail_a = fail_b = 0
+    for block in range(len(nodes.safe_until)):
+        if level <= nodes.safe_until[block]:
+            continue
+        start, least = block * _BLOCK, bits(np.inf)
+        for j in range(_BLOCK):
+            i = np.uint64(start + j)
+            a, b = alive[0, i] != 0, alive[1, i] != 0
+            excess_a = excess[0, i] + (stranded_a if a else 0.0)
+            excess_b = excess[1, i] + (stranded_b if b else 0.0)
+            slack_a = free[0, i] - (excess_a + beta[1] * excess_b)
+            slack_b = free[1, i] - (excess_b + beta[0] * excess_a)
+            slack_a, slack_b = slack_a if a else np.inf, slack_b if b else np.inf
+            least = min(least, min(bits(slack_a), bits(slack_b)))
+            over_a, over_b = slack_a < 0, slack_b < 0
+            flags[0, j], flags[1, j] = over_a | (joint & over_b), over_b | (joint & over_a)
+        if least >= 0:
+            nodes.safe_until[block] = level + 0.999 * from_bits(least)
+        else:
+            nodes.safe_until[block] = _RETEST
+            fail_a = _list_flagged(nodes.words, nodes.failing, 0, start, fail_a)
+            fail_b = _list_flagged(nodes.words, nodes.failing, 1, start, fail_b)
+    return fail_a, fail_b

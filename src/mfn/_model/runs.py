@@ -1,0 +1,100 @@
+"""One Monte Carlo run: its loads, graphs and attack order, and the cascades on them."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from . import allocation, global_rule, graphs, local_rule
+from .allocation import Allocation
+from .distributions import Distribution, Proportional
+from .setting import FreeSpace, Setting
+
+_LOAD, _FREE, _GRAPH, _ATTACK = range(4)
+
+
+class Run:
+    """Run number `index` of a setting. Its attack sizes and allocations all share these draws.
+
+    Each draw has a random stream of its own, which depends only on the seed, on what is drawn and
+    on `index`. Training runs have streams that no other run has.
+    """
+
+    def __init__(self, setting: Setting, index: int, training: bool = False) -> None:
+        self._setting = setting
+        self._key = (int(training), index)
+
+    def _stream(self, what: int, layer: int = 0) -> np.random.Generator:
+        key = (*self._key, what, layer)
+        return np.random.default_rng(np.random.SeedSequence(self._setting.seed, spawn_key=key))
+
+    def _values(self, sources: Sequence[FreeSpace], what: int) -> np.ndarray:
+        out = np.empty((2, self._setting.nodes))
+        for layer, source in enumerate(sources):
+            if isinstance(source, Distribution):
+                source.fill(out[layer], self._stream(what, layer))
+            elif isinstance(source, Proportional):
+                np.multiply(self.load[layer], source.alpha, out=out[layer])
+            else:
+                out[layer] = source
+        return out
+
+    @cached_property
+    def load(self) -> np.ndarray:
+        return self._values(self._setting.load, _LOAD)
+
+    @cached_property
+    def edges(self) -> list[np.ndarray]:
+        return [
+            graph.draw(self._setting.nodes, self._stream(_GRAPH, layer))
+            for layer, graph in enumerate(self._setting.network or ())
+        ]
+
+    @cached_property
+    def _exposure(self) -> np.ndarray:
+        return allocation.exposures(self.edges, self.load, self._setting.mean_load())
+
+    @cached_property
+    def order(self) -> np.ndarray:
+        """The nodes in the order in which they are attacked; ties are broken at random."""
+        setting = self._setting
+        order = self._stream(_ATTACK).permutation(setting.nodes)
+        if setting.attack == "random":
+            return order
+        if setting.attack == "highest_load":
+            score = self.load.sum(axis=0)
+        else:
+            score = np.sum([graphs.degrees(edges, setting.nodes) for edges in self.edges], axis=0)
+        return order[np.argsort(-score[order], kind="stable")]
+
+    def free_space(self, rule: tuple[FreeSpace, FreeSpace] | Allocation) -> np.ndarray:
+        if not isinstance(rule, Allocation):
+            return self._values(rule, _FREE)
+        beta = self._setting.beta
+        if rule.strategy in allocation.SHARED_STRATEGIES:
+            shared = allocation.shared_free_space(rule, self._setting.mean_load(), beta)
+            return self._values(shared, _FREE)
+        weights = allocation.LOCAL_RISK if rule.strategy == "local_risk" else rule.weights
+        assert weights is not None, "tuned must be fitted first"
+        return allocation.weighted_free_space(self._exposure, weights, rule.budget, beta)
+
+    @cached_property
+    def _network(self) -> local_rule.Network:
+        return local_rule.Network.from_edges(self.edges, self._setting.nodes)
+
+    def survivors(
+        self, rule: tuple[FreeSpace, FreeSpace] | Allocation, attack_sizes: Sequence[float]
+    ) -> np.ndarray:
+        """Numbers of survivors, shape (attack sizes, 3). An attack takes round(p·N) nodes."""
+        setting, load, free = self._setting, self.load, self.free_space(rule)
+        removed = np.rint(np.array(attack_sizes) * setting.nodes).astype(np.int64)
+        if setting.network is not None:
+            rank = np.empty(setting.nodes, np.int32)
+            rank[self.order] = np.arange(setting.nodes)
+            return local_rule.survivors(
+                self._network, load, free, setting.beta, setting.joint, rank, removed
+            )
+        # Independently drawn nodes are in random order already.
+        if setting.attack != "random" or setting.has_given_values():
+            load, free = load.take(self.order, axis=1), free.take(self.order, axis=1)
+        return global_rule.survivors(load, free, setting.beta, setting.joint, removed)

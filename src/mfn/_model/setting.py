@@ -1,0 +1,42 @@
+"""Everything that defines an experiment, already checked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .allocation import Allocation
+from .distributions import Distribution, Proportional
+from .graphs import Graph
+
+#: An array holds one given value per node.
+Load = Distribution | np.ndarray
+FreeSpace = Distribution | Proportional | np.ndarray
+ATTACKS = ("random", "highest_load", "highest_degree")
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    load: tuple[Load, Load]
+    free_space: tuple[FreeSpace, FreeSpace] | Allocation
+    beta: tuple[float, float]
+    joint: bool
+    network: tuple[Graph, Graph] | None  # None means the global rule
+    attack: str
+    attack_sizes: tuple[float, ...]
+    nodes: int
+    runs: int
+    seed: int
+
+    def mean_load(self) -> tuple[float, float]:
+        """The distributions' means, or the sample means of given loads."""
+        return float(self.load[0].mean()), float(self.load[1].mean())
+
+    def has_given_values(self) -> bool:
+        free = () if isinstance(self.free_space, Allocation) else self.free_space
+        return any(isinstance(source, np.ndarray) for source in (*self.load, *free))
+
+    def peak_bytes(self) -> float:
+        """A generous estimate of the memory that one run needs."""
+        if self.network is None:
+            return 130.0 * self.nodes
+        return 220.0 * self.nodes + 40 * sum(g.expected_edges(self.nodes) for g in self.network)
