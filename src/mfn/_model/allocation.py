@@ -33,6 +33,9 @@ class Allocation:
     budget: float
     weights: Weights | None = None  # of `tuned`; None until fitted
 
+    def needs_fit(self) -> bool:
+        return self.strategy == "tuned" and self.weights is None
+
 
 def effective(values: np.ndarray, beta: tuple[float, float]) -> np.ndarray:
     """(x_A + β_B·x_B, x_B + β_A·x_A)."""

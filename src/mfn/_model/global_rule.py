@@ -258,9 +258,10 @@ def _test_nodes(
     lost_a = lost_b = 0.0
     dual_a = dual_b = single_a = single_b = none = bits(np.inf)
     flat = filed.reshape(-1)
-    four, one, two, three = np.uint64(4), np.uint64(1), np.uint64(2), np.uint64(3)
     for i in range(start, stop):
-        load_a, load_b, free_a, free_b = flat[four*i], flat[four*i+one], flat[four*i+two], flat[four*i+three]
+        row = np.uint64(4) * i  # unsigned, so that numba does not test for a negative index
+        load_a, load_b = flat[row], flat[row + np.uint64(1)]
+        free_a, free_b = flat[row + np.uint64(2)], flat[row + np.uint64(3)]
         relieved_a, relieved_b = free_a + beta[1] * load_b, free_b + beta[0] * load_a
         round_a, round_b = failed_in[0, i], failed_in[1, i]
         a, b = any_a & (round_a == _NEVER), any_b & (round_b == _NEVER)

@@ -43,18 +43,18 @@ class ScaleFree:
     exponent: float
     min_degree: int
 
-    def _degree_law(self, nodes: int) -> tuple[np.ndarray, np.ndarray]:
-        k = np.arange(self.min_degree, nodes)
-        weight = (k / self.min_degree) ** -self.exponent
-        return k, weight / weight.sum()
+    def _weight(self, k: np.ndarray) -> np.ndarray:
+        return (k / self.min_degree) ** -self.exponent
 
     def expected_edges(self, nodes: int) -> float:
-        """Before self-loops and repeats are dropped."""
-        k, probability = self._degree_law(nodes)
-        return float(nodes * (k * probability).sum() / 2)
+        """Roughly, and before self-loops and repeats are dropped."""
+        k = np.unique(np.geomspace(self.min_degree, nodes - 1, 2000).round())
+        weight = self._weight(k) * np.diff(k, append=nodes)
+        return float(nodes * (k * weight).sum() / weight.sum() / 2)
 
     def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
-        k, probability = self._degree_law(nodes)
+        k = np.arange(self.min_degree, nodes)
+        probability = self._weight(k) / self._weight(k).sum()
         stubs = np.repeat(np.arange(nodes), rng.choice(k, nodes, p=probability))
         rng.shuffle(stubs)
         half = len(stubs) // 2

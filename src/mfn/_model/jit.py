@@ -1,6 +1,7 @@
 """How kernels are compiled.
 
-numba notices edits only in a cached function's own file, so no kernel calls into another file.
+numba notices edits only in a cached function's own file, so no kernel calls into another file,
+except for the three one-instruction intrinsics below.
 """
 
 from collections.abc import Callable
@@ -14,9 +15,9 @@ from numba.extending import intrinsic
 
 def _compiler(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     def compile_lazily(function: Callable[..., Any]) -> Any:
-        dispatcher = numba.njit(
-            nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-        )(function)
+        dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+            function
+        )
         try:
             dispatcher.enable_caching()
         except RuntimeError:

@@ -131,10 +131,7 @@ def _run(
     # no node recovers. The margin covers rounding.
     spare = tuple((1 + 1e-9) * capacity.sum(axis=1) - load_.sum(axis=1))
     rank = rank[network.original].astype(np.int32)
-    counts = [
-        _cascade(network, nodes, beta, joint, rank, int(k), spare, record)
-        for k in removed
-    ]
+    counts = [_cascade(network, nodes, beta, joint, rank, int(k), spare, record) for k in removed]
     return np.array(counts, np.int64), nodes
 
 
@@ -192,7 +189,9 @@ def _attack(nodes: _Nodes, rank: np.ndarray, removed: int) -> int:
 
 
 @helper
-def _list_flagged(words: np.ndarray, failing: np.ndarray, layer: int, start: int, count: int) -> int:
+def _list_flagged(
+    words: np.ndarray, failing: np.ndarray, layer: int, start: int, count: int
+) -> int:
     """Append a block's flagged nodes to a layer's list, and return its new length."""
     for group in range(_BLOCK // 64):
         mask = 0

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .allocation import Allocation
+from .allocation import NETWORK_STRATEGIES, Allocation, shared_free_space
 from .distributions import Distribution, Proportional
 from .graphs import Graph
 
@@ -30,6 +30,18 @@ class Setting:
     def mean_load(self) -> tuple[float, float]:
         """The distributions' means, or the sample means of given loads."""
         return float(self.load[0].mean()), float(self.load[1].mean())
+
+    def mean_free_space(self) -> list[float] | None:
+        """None if it depends on the graphs."""
+        rule, mean_load = self.free_space, self.mean_load()
+        if isinstance(rule, Allocation):
+            if rule.strategy in NETWORK_STRATEGIES:
+                return None
+            rule = shared_free_space(rule, mean_load, self.beta)
+        return [
+            free.alpha * load if isinstance(free, Proportional) else float(free.mean())
+            for free, load in zip(rule, mean_load, strict=True)
+        ]
 
     def has_given_values(self) -> bool:
         free = () if isinstance(self.free_space, Allocation) else self.free_space

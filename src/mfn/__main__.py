@@ -1,0 +1,3 @@
+from ._cli import run_program
+
+run_program()

@@ -1,0 +1,167 @@
+"""The `mfn` command."""
+
+import argparse
+import csv
+import json
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import NoReturn
+
+from . import _commands, _plot
+from ._errors import ConvergenceError, InputError
+from ._output import write_files
+from ._scenario import Scenario
+
+_COMMANDS = {
+    "theory": "final sizes from the mean-field recursion (CSV)",
+    "simulate": "final sizes and standard errors from Monte Carlo runs (CSV)",
+    "critical": "the critical attack sizes (CSV)",
+    "describe": "how the scenario and its files were read (JSON)",
+    "allocate": "each node's load and free space in run 0, for a scenario to read back (CSV)",
+}
+_EXAMPLE = """\
+example: save this as demo.yaml,
+
+  load:       {A: "U(50, 100)", B: "Par(10, 2)"}
+  free_space: {A: 3 * L, B: "U(20, 100)"}
+  beta: 0.2
+  attack_sizes: {start: 0, stop: 0.8, step: 0.02}
+
+then run
+
+  mfn simulate demo.yaml -o demo.csv --plot demo.png
+"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    options = _parser().parse_args(arguments)
+    try:
+        _run(options)
+    except InputError as error:
+        _stop(str(error), 2)
+    except ConvergenceError as error:
+        _stop(f"{options.scenario}: {error}", 1)
+    except MemoryError:
+        _stop(f"{options.scenario}: out of memory; use fewer nodes or threads", 1)
+    except BrokenPipeError:
+        os._exit(141)
+    except OSError as error:
+        _stop(f"{error.filename or 'standard output'}: cannot write: {error.strerror}", 1)
+
+
+def run_program() -> None:
+    """`main` as a process. Ctrl-C does not wait for a kernel or for the compiler."""
+    signal.signal(signal.SIGINT, _interrupted)
+    main()
+
+
+def _interrupted(*_: object) -> NoReturn:
+    os.write(2, b"\nmfn: interrupted\n")
+    os._exit(130)
+
+
+def _stop(message: str, status: int) -> NoReturn:
+    print(f"mfn: {message}", file=sys.stderr)
+    sys.exit(status)
+
+
+def _parser() -> argparse.ArgumentParser:
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(
+        prog="mfn",
+        description="Overload cascades in two-layer flow networks with partial functionality.",
+        epilog=_EXAMPLE,
+        formatter_class=layout,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"mfn {version('mfn')}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, text in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=text,
+            description=text,
+            epilog=_EXAMPLE,
+            formatter_class=layout,
+            allow_abbrev=False,
+        )
+        command.add_argument("scenario", type=Path, metavar="SCENARIO.yaml")
+        command.add_argument(
+            "-o", "--output", type=Path, metavar="FILE", help="instead of standard output"
+        )
+        command.add_argument(
+            "--plot",
+            type=Path,
+            metavar="FILE",
+            help="draw the robustness curves (.png, .pdf or .svg)",
+        )
+        command.set_defaults(threads=1)
+        if name in ("simulate", "critical"):
+            command.add_argument(
+                "--threads", type=int, metavar="N", help="runs at once (default 1)"
+            )
+    return parser
+
+
+def _run(options: argparse.Namespace) -> None:
+    command, threads = options.command, options.threads
+    scenario = Scenario.from_file(options.scenario)
+    reading = scenario._reading
+    _check_outputs(options.output, options.plot, [options.scenario, *reading.files])
+    table = None
+    if command == "describe":
+        text = json.dumps(_commands.describe(scenario), indent=2) + "\n"
+    else:
+        if command in ("simulate", "critical"):
+            table = getattr(_commands, command)(scenario, threads=threads)
+        else:
+            table = getattr(_commands, command)(scenario)
+        named = command == "allocate" and table["id"].dtype.kind != "i"  # an id may begin with #
+        text = table.to_csv(
+            index=False,
+            lineterminator="\n",
+            float_format=None if command == "allocate" else "%.10g",
+            quoting=csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL,
+        )
+    files = {options.output: text.encode()} if options.output else {}
+    if options.plot:
+        curves = table
+        if command not in ("theory", "simulate"):
+            simulated = _commands.theory_obstacle(reading)
+            curves = (
+                _commands.simulate(scenario, threads=threads)
+                if simulated
+                else _commands.theory(scenario)
+            )
+        files[options.plot] = _plot.image(_plot.plot(curves), options.plot.suffix[1:].lower())
+    for note in scenario.notes:
+        print(f"mfn: {note}", file=sys.stderr)
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # leave no draft behind
+    try:
+        write_files(files)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    if not options.output:
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.flush()
+
+
+def _check_outputs(output: Path | None, plot: Path | None, inputs: list[Path]) -> None:
+    """Refuse before the work, not after it."""
+    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"{plot}: the name of a plot must end in .png, .pdf or .svg")
+    taken = {os.path.realpath(path) for path in inputs}
+    for path in filter(None, (output, plot)):
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path}: this file is an input or another output; choose a new name")
+        taken.add(os.path.realpath(path))
+        if os.path.isdir(path):
+            raise InputError(f"{path}: this is a folder; name a file")
+        if not os.path.isdir(path.parent):
+            raise InputError(f"{path}: the folder {path.parent} does not exist")
+        if not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
+            raise InputError(f"{path}: no permission to write here")

@@ -1,0 +1,133 @@
+"""A value in a scenario or config, which knows where it was written."""
+
+import difflib
+import os
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NoReturn, TypeVar
+
+from .._errors import InputError
+from . import limits, numbers
+from .text import fold, quoted
+
+T = TypeVar("T")
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    by_fold = {fold(name): name for name in known}
+    for near in difflib.get_close_matches(fold(word)[:100], by_fold, 1):
+        return f"did you mean {quoted(by_fold[near])}?"
+    shown = [name if name.isidentifier() else quoted(name) for name in list(known)[:20]]
+    return "choose from " + ", ".join(shown) + (", ..." if len(known) > 20 else "")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Scalars stay text until a reader asks for a type. Keys are folded to lower case."""
+
+    value: "str | list[Entry] | dict[str, Entry]"
+    source: str
+    folder: Path  # that relative paths start from
+    line: int = 0
+    key: str = ""  # the full path, such as load.A
+
+    @classmethod
+    def of(cls, value: Any, source: str, folder: Path, key: str = "", depth: int = 0) -> "Entry":
+        """From Python's mappings, sequences, strings and numbers."""
+        entry = cls("", source, folder, key=key)
+        if depth > limits.YAML_DEPTH:
+            entry.fail(f"nested more than {limits.YAML_DEPTH} deep")
+        if hasattr(value, "tolist"):
+            value = value.tolist()
+        if isinstance(value, Mapping):
+            items: dict[str, Entry] = {}
+            for name, item in value.items():
+                child = cls.of(item, source, folder, f"{key}.{name}".lstrip("."), depth + 1)
+                if items.setdefault(fold(str(name)), child) is not child:
+                    child.fail("this key is given twice")
+            return replace(entry, value=items)
+        if isinstance(value, list | tuple | range):
+            return replace(entry, value=[cls.of(v, source, folder, key, depth + 1) for v in value])
+        return replace(entry, value="" if value is None else str(value))
+
+    def fail(self, cause: str) -> NoReturn:
+        place = self.source + (f", line {self.line}" if self.line else "")
+        key = self.key if self.key.isprintable() and len(self.key) < 100 else quoted(self.key)
+        raise InputError(": ".join(filter(None, (place, key, cause))))
+
+    def has(self, key: str) -> bool:
+        return isinstance(self.value, dict) and fold(key) in self.value
+
+    def items(self) -> "dict[str, Entry]":
+        if not isinstance(self.value, dict):
+            self.fail(f"expected lines of the form 'key: value', found {self._found()}")
+        return self.value
+
+    def fields(
+        self, required: Collection[str], optional: Collection[str] = ()
+    ) -> "dict[str, Entry]":
+        """The items, under the names given here. Any other key is an error."""
+        known = {fold(name): name for name in (*required, *optional)}
+        for name, entry in self.items().items():
+            if name not in known:
+                hint = "put a space after the colon" if ":" in name else None
+                entry.fail(f"unknown key; {hint or suggestion(name, known.values())}")
+        for name in required:
+            if not self.has(name):
+                self.fail(f"the key '{name}' is missing")
+        return {known[name]: entry for name, entry in self.items().items()}
+
+    def elements(self, count: int | None = None) -> "list[Entry]":
+        if not isinstance(self.value, list) or not self.value:
+            self.fail(f"expected a list such as [1, 2], found {self._found()}")
+        if count is not None and len(self.value) != count:
+            self.fail(f"expected {count} values, found {len(self.value)}")
+        return self.value
+
+    def text(self) -> str:
+        if not isinstance(self.value, str) or not self.value.strip():
+            self.fail(f"expected one value, found {self._found()}")
+        return self.value.strip()
+
+    def parsed(self, parse: Callable[[str], T]) -> T:
+        text = self.text()
+        try:
+            return parse(text)
+        except ValueError as error:
+            cause = str(error)
+        self.fail(cause)
+
+    def number(self, low: float = 0, high: float = limits.LARGEST) -> float:
+        return self._within(self.parsed(numbers.number), low, high)
+
+    def whole_number(self, low: int, high: int) -> int:
+        return int(self._within(self.parsed(numbers.whole_number), low, high))
+
+    def choice(self, options: Collection[str]) -> str:
+        if (word := fold(self.text())) not in options:
+            self.fail(f"{quoted(self.text())} is not known; {suggestion(word, options)}")
+        return word
+
+    def flag(self) -> bool:
+        return self.choice(("true", "false", "yes", "no")) in ("true", "yes")
+
+    def path(self) -> Path:
+        if "\0" in (name := self.text()):
+            self.fail(f"{quoted(name)} cannot be the name of a file")
+        path = self.folder / os.path.expanduser(name)
+        return path if os.path.exists(path) else self.folder / name.replace("\\", "/")
+
+    def _within(self, value: float, low: float, high: float) -> float:
+        if value < low:
+            self.fail(f"{quoted(self.text())} is " + (f"below {low:g}" if low else "negative"))
+        if value > high:
+            self.fail(f"{quoted(self.text())} is above the limit of {high:g}")
+        return value
+
+    def _found(self) -> str:
+        if not self.value:
+            return "nothing"
+        if isinstance(self.value, str):
+            return quoted(self.value)
+        return "a list" if isinstance(self.value, list) else "keys and values"

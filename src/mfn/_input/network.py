@@ -1,0 +1,144 @@
+"""Network files of any supported format, as layers of named nodes."""
+
+import html
+import io
+import re
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from .._model.graphs import simple_edges
+from . import limits
+from .edge_layout import Layout, find_layout
+from .edge_list import Rows, read_rows
+from .entry import suggestion
+from .sheet import Sheet, node_name
+from .text import fold, quoted, read_text
+
+
+class Layer(NamedTuple):
+    path: Path
+    names: np.ndarray  # integers, or strings as objects
+    edges: np.ndarray  # (2, M): places in `names`
+    guessed: bool  # the encoding
+
+
+def read_layers(
+    path: Path,
+    layers: list[str] | None,
+    columns: list[str] | None,
+    header: bool | None,
+    notes: list[str],
+) -> list[Layer]:
+    """The chosen layers of a multiplex list or, with no choice, the file's one graph."""
+    text = read_text(path, limits.DATA_BYTES)
+    if kind := _markup_kind(path, text.data):
+        if layers:
+            raise InputError(f"{path}: a {kind} file holds one layer; give it as network A or B")
+        rows, ignored = _read_markup(path, text.data, kind)
+        parts = [(rows.names, rows.codes)]
+    else:
+        sheet = Sheet(path, text)
+        layout = find_layout(sheet, bool(layers), columns, header)
+        rows = read_rows(sheet, layout, notes)
+        if header is None and not layers and layout.start == sheet.head[0].line:
+            _check_first_row(sheet, layout, rows, notes)
+        ignored = ["weights or other columns"] if layout.width > len(layout.columns) else []
+        if skipped := [row for row in sheet.head if row.line < layout.start]:
+            ignored.append(f"the header {quoted(' '.join((layout.header or skipped[-1]).cells))}")
+        chosen = [_rows_of(path, rows, layer) for layer in layers] if layers else [rows.codes]
+        parts = [_used_only(rows.names, ends) for ends in chosen]
+    result, loops, repeats = [], 0, 0
+    for names, (u, v) in parts:
+        result.append(Layer(path, names, simple_edges(u, v), text.guessed))
+        own_loops = int(np.count_nonzero(u == v))
+        loops, repeats = loops + own_loops, repeats + len(u) - own_loops - result[-1].edges.shape[1]
+    dropped = [f"{loops} self-loops"] * bool(loops) + [
+        f"{repeats} repeated or reversed edges"
+    ] * bool(repeats)
+    if dropped or ignored:
+        notes.append(f"{path}: read as undirected; ignored " + ", ".join(dropped + ignored))
+    return result
+
+
+def _used_only(names: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    used = np.zeros(len(names), bool)
+    used[ends[0]] = used[ends[1]] = True
+    return (
+        (names, ends) if used.all() else (names[used], (np.cumsum(used, dtype=np.int32) - 1)[ends])
+    )
+
+
+def _rows_of(path: Path, rows: Rows, layer: str) -> np.ndarray:
+    present = {str(rows.names[code]): code for code in np.flatnonzero(np.bincount(rows.codes[0]))}
+    matches = [name for name in present if fold(name) == fold(node_name(layer))]
+    if not matches:
+        raise InputError(f"{path}: there is no layer {quoted(layer)}; {suggestion(layer, present)}")
+    if layer in present:  # else every spelling of it counts
+        matches = [layer]
+    return rows.codes[1:, np.isin(rows.codes[0], [present[name] for name in matches])]
+
+
+def _check_first_row(sheet: Sheet, layout: Layout, rows: Rows, notes: list[str]) -> None:
+    """An edge whose ends occur nowhere else may be a header, or the counts of nodes and edges."""
+    first, rest = rows.codes[:, 0], rows.codes[:, 1:]
+    names = [str(name) for name in rows.names[first]]
+    if names[1] == str(rest.shape[1]) and first[1] not in rest and len(sheet.head) > 5:
+        if names[0] == str(len(np.unique(rest))):
+            sheet.fail(
+                layout.start,
+                "this could be an edge or the counts of nodes and edges; "
+                "add 'header: true' or 'header: false' to the scenario's network",
+            )
+    if not any(map(str.isdigit, names)) and first[0] not in rest and first[1] not in rest:
+        notes.append(
+            f"{sheet.path}: read line {layout.start}, {quoted(' '.join(names))}, as an edge; "
+            "if it is a header, add 'header: true' to the scenario's network"
+        )
+
+
+def _markup_kind(path: Path, data: bytes) -> str | None:
+    if path.suffix.lower() == ".graphml" or b"<graphml" in data[:4000]:
+        return "GraphML"
+    if path.suffix.lower() == ".gml" or re.search(rb"(?m)^\s{0,20}graph\s*\[", data[:4000]):
+        return "GML"
+    return None
+
+
+def _read_markup(path: Path, data: bytes, kind: str) -> tuple[Rows, list[str]]:
+    """Nodes go by their GML labels if all have their own, else by their ids."""
+    import networkx as nx
+
+    text = data.decode()
+    if re.search("<!ENTITY", text):
+        raise InputError(f"{path}: XML entities are not supported")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            if kind == "GML":
+                # Unless a file says `multigraph 1`, NetworkX refuses a repeated edge.
+                text = re.sub(r"\bmultigraph\s+[01]\b", "", text)
+                text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
+                graph = nx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None)
+            else:
+                text = re.sub(r"^\s*<\?xml[^>]*>", "", text)  # its encoding no longer holds
+                graph = nx.read_graphml(io.BytesIO(text.encode()), force_multigraph=True)
+    except Exception as error:  # the library raises many kinds on a damaged file
+        raise InputError(f"{path}: not valid {kind}: {quoted(str(error))}") from None
+    if not graph:
+        raise InputError(f"{path}: the graph has no nodes")
+    labels = [
+        node_name(html.unescape(str(label))) for _, label in graph.nodes(data="label", default="")
+    ]
+    if kind != "GML" or not all(labels) or len(set(labels)) < len(labels):
+        labels = [node_name(str(node)) for node in graph]
+    if len(set(labels)) < len(labels):
+        raise InputError(f"{path}: two nodes have the same id")
+    place = {node: k for k, node in enumerate(graph)}
+    ends = np.array([(place[u], place[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2).T
+    attributes = any(set(data) - {"id"} for *_, data in graph.edges(data=True))
+    ignored = ["directions"] * graph.is_directed() + ["weights or other attributes"] * attributes
+    return Rows(ends, np.array(labels, object)), ignored

@@ -1,0 +1,213 @@
+"""The scenario format: from entries to a checked `Setting`."""
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._model.allocation import NETWORK_STRATEGIES, SHARED_STRATEGIES, Allocation, Weights
+from .._model.graphs import ErdosRenyi, Given, Graph, ScaleFree
+from .._model.setting import ATTACKS, Setting
+from . import limits, notation
+from .entry import Entry
+from .network import Layer, read_layers
+from .nodes import Nodes
+from .table import Table, read_table
+from .text import fold, quoted
+
+REQUIRED = ("load", "free_space", "beta")
+DEFAULTS = {
+    "functionality": "partial",
+    "attack": "random",
+    "attack_sizes": {"start": 0, "stop": 1, "step": 0.01},
+    "nodes": 100_000,
+    "runs": 10,
+    "seed": 1,
+}
+KEYS = (*REQUIRED, "network", *DEFAULTS)
+
+
+class Reading(NamedTuple):
+    setting: Setting
+    entries: dict[str, Entry]  # by key, with the defaults
+    names: np.ndarray | None  # the nodes' ids, if files give them
+    files: list[Path]
+    notes: list[str]  # what was ignored or assumed
+
+
+def read_scenario(root: Entry) -> Reading:
+    given = root.fields(REQUIRED, KEYS)
+    entries = Entry.of(DEFAULTS, root.source, root.folder).items() | given
+    # Cheap checks come before any data file is read.
+    beta = read_beta(entries["beta"])
+    joint = entries["functionality"].choice(("partial", "joint")) == "joint"
+    attack = entries["attack"].choice(ATTACKS)
+    attack_sizes = read_grid(entries["attack_sizes"])
+    nodes = entries["nodes"].whole_number(1, limits.NODES)
+    runs = entries["runs"].whole_number(1, limits.RUNS)
+    seed = entries["seed"].whole_number(0, 2**128)
+    network_entry = entries.get("network")
+    if attack == "highest_degree" and not network_entry:
+        entries["attack"].fail("highest_degree needs a network")
+
+    notes: list[str] = []
+    tables = {key: _table(entries[key], notes) for key in REQUIRED[:2] if entries[key].has("file")}
+    layers = (
+        _layers(network_entry, notes) if network_entry and not network_entry.has("kind") else []
+    )
+    names, values, network = None, {}, None
+    if tables or layers:
+        _check_ids([entries[key] for key in tables], bool(layers))
+        known = Nodes(layers, list(tables.values()), notes)
+        if "nodes" in given and nodes != len(known.names):
+            given["nodes"].fail(f"the files name {len(known.names)} nodes; leave this key out")
+        names, nodes = known.names, len(known.names)
+        for key, table in tables.items():
+            values[key] = tuple(known.values(table, key.replace("_", " ")))
+        if layers:
+            network = Given(known.edges(layers[0])), Given(known.edges(layers[1]))
+    if network_entry and not layers:
+        graph = _random_graph(network_entry, nodes)
+        network = graph, graph
+
+    load = values.get("load") or _per_layer(
+        entries["load"], lambda text, layer: notation.distribution(text)
+    )
+    free = entries["free_space"]
+    if free.has("strategy") or free.has("budget"):
+        free_space = _allocation(free, bool(network), load[0].mean() + load[1].mean())
+    else:
+        free_space = values.get("free_space") or _per_layer(free, notation.free_space)
+    setting = Setting(
+        load, free_space, beta, joint, network, attack, attack_sizes, nodes, runs, seed
+    )
+    sources: list[Layer | Table] = [*layers, *tables.values()]
+    files = list(dict.fromkeys(source.path for source in sources))
+    return Reading(setting, entries, names, files, list(dict.fromkeys(notes)))
+
+
+def read_beta(entry: Entry) -> tuple[float, float]:
+    if isinstance(entry.value, dict):
+        fields = entry.fields(("A", "B"))
+        return fields["A"].number(), fields["B"].number()
+    if isinstance(entry.value, list):
+        entry.fail("give one number, or {A: ..., B: ...}")
+    return entry.number(), entry.number()
+
+
+def read_grid(entry: Entry, fractions: bool = True) -> tuple[float, ...]:
+    """{start, stop, step} with the stop included, a list, or one number."""
+
+    def value(item: Entry) -> float:
+        if (number := item.number()) > 1 and fractions:
+            item.fail(f"{quoted(item.text())} is outside [0, 1]; give a fraction, not a percentage")
+        return number
+
+    if isinstance(entry.value, dict):
+        fields = entry.fields(("start", "stop", "step"))
+        start, stop, step = (Decimal(repr(value(fields[key]))) for key in ("start", "stop", "step"))
+        if stop < start:
+            entry.fail("the bounds are reversed: stop is below start")
+        if step == 0:
+            fields["step"].fail("the step must be positive")
+        count = math.floor((stop - start) / step + Decimal("1e-9")) + 1
+        points = (float(min(stop, start + k * step)) for k in range(count))
+    else:
+        items = entry.elements() if isinstance(entry.value, list) else [entry]
+        count, points = len(items), (value(item) for item in items)
+    if count > limits.GRID_POINTS:
+        entry.fail(f"more points than the limit of {limits.GRID_POINTS}")
+    return tuple(points)
+
+
+def _per_layer(entry: Entry, parse: Callable[[str, str], Any]) -> Any:
+    if not isinstance(entry.value, dict):
+        entry.fail("give a value for each layer, under the keys A and B")
+    fields = entry.fields(("A", "B"))
+    return tuple(fields[layer].parsed(partial(parse, layer=layer)) for layer in "AB")
+
+
+def _allocation(entry: Entry, has_network: bool, mean_load: float) -> Allocation:
+    fields = entry.fields(("strategy", "budget"), ("weights",))
+    strategy = fields["strategy"].choice(SHARED_STRATEGIES + NETWORK_STRATEGIES)
+    if strategy in NETWORK_STRATEGIES and not has_network:
+        fields["strategy"].fail(f"{strategy} needs a network")
+    if strategy != "equal" and mean_load < 1 / limits.LARGEST:
+        fields["strategy"].fail(f"{strategy} shares the budget by load, and every load is zero")
+    weights = None
+    if "weights" in fields:
+        if strategy != "tuned":
+            fields["weights"].fail("only the strategy 'tuned' takes weights")
+        named = fields["weights"].fields((), Weights._fields)
+        weights = Weights(**{name: item.number() for name, item in named.items()})
+        if not any(weights):
+            fields["weights"].fail("at least one weight must be positive")
+    return Allocation(strategy, fields["budget"].number(), weights)
+
+
+def _table(entry: Entry, notes: list[str]) -> Table:
+    fields = entry.fields(("file", "A", "B"), ("id", "decimal"))
+    marks = {"point": ".", "comma": ","}
+    return read_table(
+        fields["file"].path(),
+        fields["id"].text() if "id" in fields else None,
+        [fields["A"].text(), fields["B"].text()],
+        marks[fields["decimal"].choice(marks)] if "decimal" in fields else None,
+        notes,
+    )
+
+
+def _check_ids(tables: Sequence[Entry], has_network_files: bool) -> None:
+    """Rows can stand for nodes without ids only if there is nothing to match them with."""
+    files = {table.items()["file"].path() for table in tables}
+    needed = has_network_files or len(files) > 1 or any(table.has("id") for table in tables)
+    for table in tables:
+        if needed and not table.has("id"):
+            table.fail("the key 'id' is missing; it names the column of node ids")
+
+
+def _layers(entry: Entry, notes: list[str]) -> list[Layer]:
+    multiplex = entry.has("file") or entry.has("layers")
+    if not (multiplex or entry.has("A") or entry.has("B")):
+        if isinstance(entry.value, dict):
+            entry.fields((), ("kind", "mean_degree", "exponent", "min_degree"))
+        entry.fail("give {kind: ...}, {A: FILE, B: FILE} or {file: FILE, layers: [1, 2]}")
+    fields = entry.fields(("file", "layers") if multiplex else ("A", "B"), ("columns", "header"))
+    header = fields["header"].flag() if "header" in fields else None
+    columns = None
+    if "columns" in fields:
+        columns = [item.text() for item in fields["columns"].elements(2 + multiplex)]
+        if len(set(map(fold, columns))) < len(columns):
+            fields["columns"].fail("a column is named twice")
+    if multiplex:
+        chosen = [item.text() for item in fields["layers"].elements(2)]
+        return read_layers(fields["file"].path(), chosen, columns, header, notes)
+    paths = [fields[layer].path() for layer in "AB"]
+    read = {path: read_layers(path, None, columns, header, notes) for path in dict.fromkeys(paths)}
+    return [read[path][0] for path in paths]
+
+
+def _random_graph(entry: Entry, nodes: int) -> Graph:
+    kind = entry.items()["kind"]
+    if nodes < 2:
+        entry.fail("a network needs at least 2 nodes")
+    if kind.choice(("erdos_renyi", "scale_free")) == "erdos_renyi":
+        degree = entry.fields(("kind", "mean_degree"))["mean_degree"]
+        if degree.number() > nodes - 1:
+            degree.fail(f"{nodes} nodes cannot have a mean degree above {nodes - 1}")
+        graph: Graph = ErdosRenyi(degree.number())
+    else:
+        fields = entry.fields(("kind", "exponent"), ("min_degree",))
+        least = (
+            fields["min_degree"].whole_number(1, nodes - 1)
+            if "min_degree" in fields
+            else min(2, nodes - 1)
+        )
+        graph = ScaleFree(fields["exponent"].number(1, 100), least)
+    if graph.expected_edges(nodes) > limits.EDGES:
+        entry.fail(f"each layer would have more than the limit of {limits.EDGES:g} edges")
+    return graph

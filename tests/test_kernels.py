@@ -1,0 +1,149 @@
+"""The compiled cascades against the plain simulator."""
+
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from baseline import global_cascade, local_cascade
+from plain import plain_cascade
+
+import mfn
+from mfn._model import global_rule, local_rule
+from mfn._model.graphs import ErdosRenyi, ScaleFree
+
+RULES = pytest.mark.parametrize("local", [False, True], ids=["global", "local"])
+FUNCTIONALITIES = pytest.mark.parametrize("functionality", ["partial", "joint"])
+
+
+def random_case(seed, local, size):
+    rng = np.random.default_rng(seed)
+    load = rng.weibull(rng.uniform(0.4, 4), (2, size)) * rng.uniform(0.2, 5, (2, 1))
+    free = np.array(
+        [
+            rng.choice([own, rng.random(size) + 0.3, np.ones(size)]) * rng.uniform(0.3, 8)
+            for own in load
+        ]
+    )
+    free *= rng.random((2, size)) >= rng.choice([0, 0, 0.1, 1], p=[0.4, 0.35, 0.2, 0.05])
+    load *= rng.random((2, size)) >= rng.choice([0, 0, 0.2])
+    attacked = rng.random(size) < rng.choice([0, 1, *rng.uniform(0, 0.6, 14)])
+    beta = tuple(rng.choice([0, 1, 2.5, *rng.random(4)], 2))
+    graphs = None
+    if local:
+        degrees = rng.choice([0, 1, 3, 8], 2, p=[0.05, 0.25, 0.4, 0.3])
+        graphs = [nx.gnm_random_graph(size, d * size // 2, seed + k) for k, d in enumerate(degrees)]
+    return load, free, attacked, beta, graphs
+
+
+def counts(alive):
+    return [np.count_nonzero(alive.all(axis=0)), *np.count_nonzero(alive, axis=1)]
+
+
+@RULES
+@FUNCTIONALITIES
+def test_every_node_fails_in_the_same_round_as_in_exact_arithmetic(local, functionality):
+    outcomes = set()
+    for seed in range(200):
+        load, free, attacked, beta, graphs = case = random_case(seed, local, 1 + seed % 50)
+        rounds, final = plain_cascade(*case, functionality == "joint", Fraction)
+        result = mfn.cascade(load, free, attacked, beta, graphs, functionality)
+        assert result.failure_round.tolist() == rounds, seed
+        assert np.array_equal(result.alive, np.array(rounds) < 0)
+        for layer in np.flatnonzero(result.alive.any(axis=1)):  # load is conserved
+            assert sum(final[layer]) == sum(map(Fraction, load[layer]))
+        outcomes.add(tuple(result.alive.any(axis=1).tolist()))
+    assert len(outcomes) == (2 if functionality == "joint" else 4)
+
+
+@RULES
+@FUNCTIONALITIES
+def test_cases_large_enough_for_many_cells_and_blocks(local, functionality):
+    for seed in range(25):
+        case = random_case(seed, local, 1500)
+        rounds, _ = plain_cascade(*case, functionality == "joint")
+        assert mfn.cascade(*case, functionality).failure_round.tolist() == rounds, seed
+
+
+@RULES
+def test_swapping_the_layers_swaps_the_result(local):
+    for seed in range(60):
+        load, free, attacked, beta, graphs = case = random_case(seed, local, 400)
+        swapped = mfn.cascade(load[::-1], free[::-1], attacked, beta[::-1], graphs and graphs[::-1])
+        assert np.array_equal(swapped.failure_round[::-1], mfn.cascade(*case).failure_round)
+
+
+@RULES
+@pytest.mark.parametrize("joint", [False, True])
+def test_a_sweep_equals_separate_cascades(local, joint):
+    for seed in range(12):
+        size = 20_000 if not local else 3000
+        load, free, _, beta, graphs = random_case(seed, local, size)
+        removed = np.random.default_rng(seed).permutation(
+            [0, 1, 1, size, *range(50, size, size // 14)]
+        )
+        attacks = [np.arange(size) < k for k in removed]
+        if local:
+            edges = [np.array(graph.edges, np.int32).reshape(-1, 2).T for graph in graphs]
+            network = local_rule.Network.from_edges(edges, size)
+            fast = local_rule.survivors(network, load, free, beta, joint, np.arange(size), removed)
+            matrices = [nx.to_scipy_sparse_array(graph) for graph in graphs]
+            slow = [local_cascade(load, free, mask, beta, matrices, joint) for mask in attacks]
+        else:
+            fast = global_rule.survivors(load, free, beta, joint, removed)
+            slow = [global_cascade(load, free, mask, beta, joint) for mask in attacks]
+        assert fast.tolist() == [counts(alive) for alive in slow], seed
+
+
+@pytest.mark.parametrize("graphs", [None, [nx.complete_graph(4)] * 2, [nx.empty_graph(4)] * 2])
+def test_a_tie_survives_and_the_least_overload_does_not(graphs):
+    load, attacked = np.ones((2, 4)), np.arange(4) < 2
+    tie = np.array([[1.25], [1.5]]) * load  # Q = 1 in both layers
+    assert counts(mfn.cascade(load, tie, attacked, (0.5, 0.25), graphs).alive) == [2, 2, 2]
+    tie[1] = np.nextafter(1.5, 0)
+    assert counts(mfn.cascade(load, tie, attacked, (0.5, 0.25), graphs).alive) == [0, 2, 0]
+
+
+def test_random_graphs_have_their_degrees():
+    rng = np.random.default_rng(1)
+    for graph, mean in [(ErdosRenyi(5), 5), (ScaleFree(2.55, 2), 4.3)]:
+        u, v = graph.draw(100_000, rng)
+        assert (u < v).all() and len(set(zip(u.tolist(), v.tolist(), strict=True))) == len(u)
+        assert 2 * len(u) / 100_000 == pytest.approx(mean, rel=0.05)
+    assert [ErdosRenyi(n - 1).draw(n, rng).shape[1] for n in (2, 6, 7)] == [1, 15, 21]
+
+
+def test_graphs_may_be_matrices_or_carry_labels():
+    load, free, attacked, beta, graphs = case = random_case(3, True, 60)
+    expected = mfn.cascade(*case).failure_round
+    names = [f"n{k}" for k in range(60)]
+    labelled = [nx.relabel_nodes(graph, dict(enumerate(names))) for graph in graphs]
+    matrices = [2.5 * nx.to_scipy_sparse_array(graph) for graph in graphs]
+    for other in (labelled, matrices):
+        assert np.array_equal(
+            mfn.cascade(load, free, attacked, beta, other).failure_round, expected
+        )
+    turned = mfn.cascade(
+        load[:, ::-1], free[:, ::-1], attacked[::-1], beta, labelled, nodes=names[::-1]
+    )
+    assert np.array_equal(turned.failure_round[:, ::-1], expected)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"load": np.ones((3, 2))}, "load: expected shape"),
+        ({"load": [[1, 1, -1], [1, 1, 1]]}, r"load\[0, 2\]: -1.0"),
+        ({"free_space": np.full((2, 3), np.nan)}, "free_space"),
+        ({"attacked": [0, 1, 2]}, "booleans"),
+        ({"beta": -1}, "beta: -1"),
+        ({"functionality": "both"}, "functionality"),
+        ({"graphs": [np.triu(np.ones((3, 3)))] * 2}, "not symmetric"),
+        ({"graphs": [nx.path_graph(3, nx.DiGraph)] * 2}, "directed"),
+        ({"graphs": [nx.path_graph(4)] * 2}, "4 different nodes"),
+    ],
+)
+def test_bad_arguments_are_named(change, message):
+    good = {"load": np.ones((2, 3)), "free_space": np.ones((2, 3)), "attacked": np.arange(3) < 1}
+    with pytest.raises(mfn.InputError, match=message):
+        mfn.cascade(**good | change)
