@@ -34,18 +34,19 @@ class MeanField:
             assert isinstance(own_load, Distribution) and not isinstance(own_free, np.ndarray)
             self._layers.append(recursion.as_layer(own_load, own_free))
         self._beta, self._joint = setting.beta, setting.joint
-        self._history = np.empty((2, ROUND_LIMIT + 1, len(recursion.COLUMNS)))
 
     def _solve(self, p: float, tolerance: float) -> tuple[float, float, float]:
-        n_ab, n_a, n_b, rounds = recursion.iterate(
-            *self._layers, self._beta, self._joint, float(p), tolerance, self._history
-        )
-        if rounds < 0:
-            raise ConvergenceError(
-                f"the recursion has not settled after {ROUND_LIMIT} rounds at p = {p}, "
-                f"beta = {self._beta}; p is probably right at a threshold, so move it a little"
+        for limit in (ROUND_LIMIT // 100, ROUND_LIMIT):  # a short history is much cheaper to make
+            history = np.empty((2, limit + 1, len(recursion.COLUMNS)))
+            n_ab, n_a, n_b, rounds = recursion.iterate(
+                *self._layers, self._beta, self._joint, float(p), tolerance, history
             )
-        return n_ab, n_a, n_b
+            if rounds >= 0:
+                return n_ab, n_a, n_b
+        raise ConvergenceError(
+            f"the recursion has not settled after {ROUND_LIMIT} rounds at p = {p}, "
+            f"beta = {self._beta}; p is probably right at a threshold, so move it a little"
+        )
 
     def final_sizes(self, p: float) -> tuple[float, float, float]:
         return self._solve(p, _SIZE_TOLERANCE)

@@ -1,0 +1,1 @@
+"""What the Snakefile runs. None of it is a public interface."""

@@ -1,0 +1,1 @@
+"""From the config to the list of figures, tables and jobs, before any job starts."""

@@ -1,0 +1,34 @@
+"""One batch of runs: the numbers of survivors in each run, series and attack size."""
+
+from pathlib import Path
+from typing import Any
+
+import mfn
+from mfn._model.allocation import Weights
+from mfn._model.runs import Run
+
+from . import job
+
+COLUMNS = ("panel", "series", "nodes", "run", "p", "ab", "a", "b")
+
+
+def simulation(spec: dict[str, Any], *fits: Path) -> list[bytes]:
+    series = spec["series"]
+    for row in (row for path in fits for row in job.read_rows(path)):
+        series[row["series"]]["weights"] = {name: row[name] for name in Weights._fields}
+    settings = {
+        name: mfn.Scenario.from_dict(spec["scenario"] | {"free_space": rule})._reading.setting
+        for name, rule in series.items()
+    }
+    shared, rows = next(iter(settings.values())), []
+    for index in range(*spec["runs"]):
+        run = Run(shared, index)
+        for name, setting in settings.items():
+            counts = run.survivors(setting.free_space, shared.attack_sizes).tolist()
+            for p, survivors in zip(shared.attack_sizes, counts, strict=True):
+                rows.append((spec["panel"], name, shared.nodes, index, p, *survivors))
+    return [job.as_csv(COLUMNS, rows)]
+
+
+if __name__ == "__main__":
+    job.run(simulation)
