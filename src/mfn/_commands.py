@@ -174,7 +174,7 @@ def _fitted(setting: Setting) -> Setting:
         return setting
     from ._model import tuning
 
-    with _progress("fitting", total=tuning.EVALUATIONS) as bar:
+    with _progress("fitting", total=tuning.GENERATIONS) as bar:
         weights = tuning.fit(setting, rule, bar.update)
     return replace(setting, free_space=replace(rule, weights=weights))
 

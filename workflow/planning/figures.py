@@ -139,6 +139,9 @@ class Figure:
         shown = {key: value for key, value in panel.scenario.items() if key not in hidden}
         setting = panel.reading.setting
         if isinstance(setting.free_space, Allocation) and "beta" in shown:
+            shown["mean_load"] = [round(mean, 6) for mean in setting.mean_load()]
+            if not panel.entry.has("strategies") and (free := setting.mean_free_space()):
+                shown["mean_free_space"] = [round(mean, 6) for mean in free]
             shown["ceiling"] = round(
                 budget_ceiling(setting.mean_load(), setting.free_space.budget, setting.beta), 9
             )

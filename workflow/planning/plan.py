@@ -48,6 +48,21 @@ class Plan:
     jobs: dict[str, Job]
     sources: list[str]  # of the config
 
+    def steps(self, figures: Sequence[str]) -> dict[str, list[str]]:
+        """The names of the timings behind these figures, each with those that it waits for."""
+        steps: dict[str, list[str]] = {}
+        for name in figures:
+            tables = [f"{name}/parameters"]
+            steps[tables[0]] = []
+            for table, jobs in self.figures[name].tables.items():
+                for job in jobs:
+                    steps[f"compile/{job.kernel}"] = []
+                    steps[job.name] = [f"compile/{job.kernel}", *(fit.name for fit in job.fits)]
+                tables.append(f"{name}/table-{table}")
+                steps[tables[-1]] = [job.name for job in jobs]
+            steps[f"{name}/notebook"] = tables
+        return steps
+
 
 def load_plan(overrides: Sequence[Path], options: Mapping[str, Any]) -> Plan:
     """Stop with one message if the config has a mistake."""

@@ -13,6 +13,7 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from papermill.inspection import inspect_notebook
+from traitlets.config import Config
 
 from . import job
 
@@ -53,9 +54,7 @@ def execute(spec: dict[str, Any], source: Path) -> list[bytes]:
             raise job.Failure(
                 f"{source}: no cell tagged 'parameters' sets {' and '.join(sorted(missing))}"
             )
-        manager = _OwnKernel(
-            transport="ipc", ip=f"{scratch}/kernel", connection_file=f"{scratch}/kernel.json"
-        )
+        sockets = {"transport": "ipc", "ip": f"{scratch}/kernel"}
         try:
             executed = papermill.execute_notebook(
                 draft,
@@ -66,7 +65,8 @@ def execute(spec: dict[str, Any], source: Path) -> list[bytes]:
                 progress_bar=False,
                 start_timeout=_START_SECONDS,
                 cwd=source.parent,
-                kernel_manager_class=lambda **_: manager,
+                kernel_manager_class=_OwnKernel,
+                config=Config(KernelManager=sockets),
             )
         except papermill.PapermillExecutionError as error:
             print(error)

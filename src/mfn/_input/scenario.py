@@ -143,8 +143,10 @@ def _allocation(entry: Entry, has_network: bool, mean_load: float) -> Allocation
         if strategy != "tuned":
             fields["weights"].fail("only the strategy 'tuned' takes weights")
         named = fields["weights"].fields((), Weights._fields)
-        weights = Weights(**{name: item.number() for name, item in named.items()})
-        if not any(weights):
+        weights = Weights(
+            **{key: item.number(0, 10 if key == "power" else 1e6) for key, item in named.items()}
+        )
+        if not any(weights._replace(power=0, tilt=0)):
             fields["weights"].fail("at least one weight must be positive")
     return Allocation(strategy, fields["budget"].number(), weights)
 

@@ -14,13 +14,15 @@ NETWORK_STRATEGIES = ("local_risk", "tuned")
 
 
 class Weights(NamedTuple):
-    """How much each measure of a node's exposure counts; see `exposures`."""
+    """The parameters of `weighted_free_space`."""
 
     mean: float = 0.0
+    own: float = 0.0
     risk: float = 0.0
     spread: float = 0.0
     peak: float = 0.0
-    own: float = 0.0
+    power: float = 1.0
+    tilt: float = 1.0
 
 
 LOCAL_RISK = Weights(risk=1.0)
@@ -54,42 +56,38 @@ def shared_free_space(
     return constant(free[0]), constant(free[1])
 
 
-def exposures(
-    graphs: Sequence[np.ndarray], load: np.ndarray, mean_load: tuple[float, float]
+def weighted_free_space(
+    graphs: Sequence[np.ndarray],
+    load: np.ndarray,
+    mean_load: tuple[float, float],
+    beta: tuple[float, float],
+    budget: float,
+    w: Weights,
 ) -> np.ndarray:
-    """Shape (5, 2, N), in the order of `Weights`.
+    """Free space in proportion to effective need, spending the budget exactly.
 
-    A neighbour v would pass on the share L_v / deg(v). `risk` is the sum of these shares (the
-    paper's r), `spread` the root of their summed squares and `peak` the largest. `mean` is the
-    layer's mean load and `own` the node's load.
+    With s_v = L_v / deg(v)^power for each neighbour v, a node's need in a layer is
+
+        mean·E[L] + own·L + risk·Σ s_v + spread·√(Σ s_v²) + peak·max s_v.
+
+    Layer A's effective need counts `tilt` times. The paper's local risk r is Σ s_v at power 1.
     """
     nodes = load.shape[1]
-    out = np.zeros((len(Weights._fields), 2, nodes))
+    need = w.mean * np.array(mean_load)[:, None] + w.own * load
     for layer, edges in enumerate(graphs):
-        mean, risk, spread, peak, own = out[:, layer]
-        share = load[layer] / degrees(edges, nodes).clip(1)
-        for giver, taker in (edges, edges[::-1]):
-            given = share[giver]
-            risk += np.bincount(taker, given, nodes)
-            spread += np.bincount(taker, given**2, nodes)
-            np.maximum.at(peak, taker, given)
-        np.sqrt(spread, out=spread)
-        mean[:], own[:] = mean_load[layer], load[layer]
-    return out
-
-
-def weighted_free_space(
-    exposure: np.ndarray, weights: Weights, budget: float, beta: tuple[float, float]
-) -> np.ndarray:
-    """Free space in proportion to effective exposure, spending the budget exactly."""
-    need = np.zeros(exposure.shape[1:])
-    for weight, measure in zip(weights, exposure, strict=True):
-        if weight:
-            need += weight * measure
-    need = effective(need, beta)
+        share = load[layer] / degrees(edges, nodes).clip(1) ** w.power
+        taker, given = edges.ravel().astype(np.intp), share[edges[::-1].ravel()]
+        need[layer] += w.risk * np.bincount(taker, given, nodes)
+        if w.spread:
+            need[layer] += w.spread * np.sqrt(np.bincount(taker, given**2, nodes))
+        if w.peak:
+            largest = np.zeros(nodes)
+            np.maximum.at(largest, taker, given)
+            need[layer] += w.peak * largest
+    need = effective(need, beta) * [[w.tilt], [1]]
     if not need.any():  # a graph without edges: nobody is more exposed than another
         need += 1
-    return need * (budget * need.shape[1] / need.sum())
+    return need / need.sum() * (budget * nodes)
 
 
 def ceiling(

@@ -51,10 +51,6 @@ class Run:
         ]
 
     @cached_property
-    def _exposure(self) -> np.ndarray:
-        return allocation.exposures(self.edges, self.load, self._setting.mean_load())
-
-    @cached_property
     def order(self) -> np.ndarray:
         """The nodes in the order in which they are attacked; ties are broken at random."""
         setting = self._setting
@@ -70,13 +66,15 @@ class Run:
     def free_space(self, rule: tuple[FreeSpace, FreeSpace] | Allocation) -> np.ndarray:
         if not isinstance(rule, Allocation):
             return self._values(rule, _FREE)
-        beta = self._setting.beta
+        mean_load, beta = self._setting.mean_load(), self._setting.beta
         if rule.strategy in allocation.SHARED_STRATEGIES:
-            shared = allocation.shared_free_space(rule, self._setting.mean_load(), beta)
+            shared = allocation.shared_free_space(rule, mean_load, beta)
             return self._values(shared, _FREE)
         weights = allocation.LOCAL_RISK if rule.strategy == "local_risk" else rule.weights
         assert weights is not None, "tuned must be fitted first"
-        return allocation.weighted_free_space(self._exposure, weights, rule.budget, beta)
+        return allocation.weighted_free_space(
+            self.edges, self.load, mean_load, beta, rule.budget, weights
+        )
 
     @cached_property
     def _network(self) -> local_rule.Network:

@@ -1,57 +1,69 @@
 """The fit behind `strategy: tuned`: the weights that maximise the area under n_AB."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize
+from cmaes import CMA
 
 from .allocation import LAYER_WEIGHTED, LOCAL_RISK, Allocation, Weights, budget_ceiling
 from .graphs import Given
 from .runs import Run
 from .setting import Setting
 
-EVALUATIONS = 100
+GENERATIONS = 36
+_POPULATION = 12
 _NODES = 20_000  # at most, of a training run on a random graph
-_TOTAL_NODES = 120_000  # over all training runs
-_MOST_RUNS = 48
-_POINTS = 20  # attack sizes per training run
+_RUNS = 4  # per generation
+_POINTS = 16  # attack sizes per run
+#: Start and bounds of the search, in the order of `Weights`; the last is the logarithm of `tilt`.
+_START = np.array([0.1, 0.05, 0.7, 0.3, 0.15, 0.9, 0.0])
+_BOUNDS = np.array([*[(0, 1.5)] * 6, (-2, 2)], dtype=float)
 
 
 def fit(setting: Setting, rule: Allocation, step: Callable[[], object] = lambda: None) -> Weights:
-    """Only training runs are seen. `step` is called once per evaluation."""
+    """CMA-ES, which copes with a noisy objective. `step` is called once per generation.
+
+    Each generation meets new training runs, so no single sample can be fitted. The paper's two
+    rules are members of the family, and one of them is returned if it beats the search's result.
+    """
     assert setting.network is not None
     graph = setting.network[0]
     if not (isinstance(graph, Given) or setting.has_given_values()):
         dense = round(4 * graph.expected_edges(setting.nodes) / setting.nodes)
         setting = replace(setting, nodes=min(setting.nodes, max(_NODES, dense)))
-    count = min(_MOST_RUNS, max(1, _TOTAL_NODES // setting.nodes))
-    runs = [Run(setting, index, training=True) for index in range(count)]
+    count = max(1, min(_RUNS, _RUNS * _NODES // setting.nodes))
     reach = budget_ceiling(setting.mean_load(), rule.budget, setting.beta)
+    numbers = itertools.count()
 
-    def area(weights: Weights) -> float:
-        """The runs' grids interleave, so that together they resolve a collapse finely."""
-        total = 0.0
-        for k, run in enumerate(runs):
-            grid = reach * (np.arange(_POINTS) + (k + 0.5) / count) / _POINTS
-            total += run.survivors(replace(rule, weights=weights), grid.tolist())[:, 0].sum()
-        return total * reach / (_POINTS * count * setting.nodes)
+    def areas(candidates: Sequence[Weights], runs: int) -> np.ndarray:
+        """Up to a factor. The runs' grids interleave, so together they resolve a collapse finely."""
+        totals = np.zeros(len(candidates))
+        for index in itertools.islice(numbers, runs):
+            run, offset = Run(setting, index, training=True), index * (5**0.5 - 1) / 2 % 1
+            grid = (reach * (np.arange(_POINTS) + offset) / _POINTS).tolist()
+            totals += [
+                run.survivors(replace(rule, weights=w), grid)[:, 0].sum() for w in candidates
+            ]
+        return totals
 
-    def normalised(x: np.ndarray) -> Weights:
-        x = x.clip(0) if x.max() > 0 else np.ones_like(x)
-        return Weights(*(x / x.sum()).round(3).tolist())
-
-    areas: dict[Weights, float] = {}
-
-    def loss(x: np.ndarray) -> float:
+    search = CMA(_START, 0.15, _BOUNDS, seed=setting.seed % 2**32, population_size=_POPULATION)
+    centres = []
+    for _ in range(GENERATIONS):
+        points = [search.ask() for _ in range(_POPULATION)]
+        search.tell(list(zip(points, -areas(list(map(_weights, points)), count), strict=True)))
+        centres.append(search.mean)
         step()
-        if (weights := normalised(x)) not in areas:
-            areas[weights] = area(weights)
-        return -areas[weights]
+    finalists = [
+        _weights(np.mean(centres[-GENERATIONS // 3 :], axis=0)),
+        LOCAL_RISK,
+        LAYER_WEIGHTED,
+    ]
+    return finalists[int(areas(finalists, 8 * count).argmax())]
 
-    size = len(Weights._fields)
-    for special_case in (LOCAL_RISK, LAYER_WEIGHTED):
-        loss(np.array(special_case))
-    options = {"maxfev": EVALUATIONS - 2, "initial_tr_radius": 0.2, "final_tr_radius": 0.005}
-    minimize(loss, np.full(size, 0.3), method="COBYQA", bounds=[(0, 1)] * size, options=options)
-    return max(areas, key=areas.__getitem__)
+
+def _weights(point: np.ndarray) -> Weights:
+    *shares, power, log_tilt = point.clip(*_BOUNDS.T)
+    values = [*(np.array(shares) / max(sum(shares), 1e-9)), power, np.exp(log_tilt)]
+    return Weights(*np.round(values, 3).tolist())

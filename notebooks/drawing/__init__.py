@@ -1,0 +1,1 @@
+"""What the notebooks share: reading tables, the page, and the recurring kinds of panel."""

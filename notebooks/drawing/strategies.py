@@ -1,0 +1,53 @@
+"""n_AB against attack size, one curve for each way to allocate free space."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from mfn._plot import draw_markers
+
+from . import labels
+from .page import PAGE, grid, letter, rows
+
+STYLES: dict[str, dict[str, Any]] = {
+    "tuned": {"color": "black", "marker": "*", "markersize": 4},
+    "local_risk": {"color": "#d55e00", "marker": "o", "markersize": 2.9},
+    "layer_weighted": {"color": "#0072b2", "marker": "s", "markersize": 2.6},
+    "equal": {"color": "#009e73", "marker": "^", "markersize": 2.9},
+    "tolerance": {"color": "#cc79a7", "marker": "x", "markersize": 2.9},
+}
+_THIN = {"linewidth": 0.6, "markeredgewidth": 0.55}
+
+
+def draw_strategies(axes: Axes, simulation: pd.DataFrame) -> None:
+    for name in reversed(STYLES):
+        if len(curve := rows(simulation, series=name)):
+            draw_markers(axes, curve, "n_ab", **STYLES[name], **_THIN)
+    axes.margins(x=0.015)
+    axes.set(xlabel="attack size $p$", ylabel="$n_{AB}$", ylim=(-0.03, 1.03))
+
+
+def legend_handles(table: pd.DataFrame, **style: Any) -> list[Line2D]:
+    return [
+        Line2D(
+            [],
+            [],
+            fillstyle="none",
+            label=labels.STRATEGIES[name],
+            **(own | _THIN | {"markersize": 4.5} | style),
+        )
+        for name, own in STYLES.items()
+        if name in set(table["series"])
+    ]
+
+
+def strategy_panels(panels: dict[str, dict[str, Any]], simulation: pd.DataFrame) -> Figure:
+    figure, all_axes = grid(len(panels), 3, PAGE, 1.95)
+    for axes, (name, panel) in zip(all_axes, panels.items(), strict=True):
+        draw_strategies(axes, rows(simulation, panel=name))
+        letter(axes, name, f"{labels.network(panel)}, {labels.loads(panel)}")
+    figure.legend(handles=legend_handles(simulation), loc="outside lower center", ncols=5)
+    return figure
