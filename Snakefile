@@ -1,4 +1,4 @@
-"""Config → recursion and simulation jobs → tables → notebooks → figures."""
+# Config → recursion and simulation jobs → tables → notebooks → figures.
 
 from workflow.planning import machine
 from workflow.planning.plan import EXTENSIONS, PAPER, load_plan

@@ -5,7 +5,7 @@ seed: 1
 runs: 50
 nodes: {global: 1e6, local: 1e5}
 line_step: 0.001
-runs_per_job: {global: 25, local: 5}
+runs_per_job: {global: 50, local: 5}
 folders: {results: results, figures: figures}
 
 fig02:

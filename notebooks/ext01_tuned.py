@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Extension 1: a fitted allocation (not from the paper)
 #
-# Figure 10 with one more strategy. *Tuned* mixes several measures of what a node may receive from its
-# neighbours, with weights fitted on smaller training graphs. The runs drawn here are not those that
-# the fit saw. docs/extensions.md gives the rule.
+# Figure 10 with one more strategy. *Tuned* mixes several measures of what a node may receive from
+# its neighbours, with weights fitted on smaller training graphs. The runs drawn here are not those
+# that the fit saw. docs/extensions.md gives the rule.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/ext01"  # your own run: "../results/tables/ext01"

@@ -1,8 +1,9 @@
 # %% [markdown]
 # # Extension 2: how far is each allocation from the ceiling? (not from the paper)
 #
-# The nodes that a random attack spares must be able to hold all the load. That bounds $p^*_{AB}$ for
-# every allocation of a budget that is made before the attack; docs/extensions.md derives the bound.
+# The nodes that a random attack spares must be able to hold all the load. That bounds $p^*_{AB}$
+# for every allocation of a budget that is made before the attack; docs/extensions.md derives the
+# bound.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/ext02"  # your own run: "../results/tables/ext02"

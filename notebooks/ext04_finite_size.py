@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Extension 4: which N is enough? (not from the paper)
 #
-# The distance between simulation and recursion, averaged over the attack sizes and over $n_{AB}$, $n_A$
-# and $n_B$. Bands hold the middle 80% of single runs. The grey line falls as $N^{-1/2}$.
+# The distance between simulation and recursion, averaged over the attack sizes and over $n_{AB}$,
+# $n_A$ and $n_B$. Bands hold the middle 80% of single runs. The grey line falls as $N^{-1/2}$.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/ext04"  # your own run: "../results/tables/ext04"

@@ -2,8 +2,9 @@
 # # Figure 1: two layers on one set of nodes
 #
 # Each layer has its own edges and carries its own kind of load. A node that fails in a layer hands
-# that layer's load to its neighbours there; load never crosses between layers. Here $v_1$ has failed
-# in both layers, $v_2$ in A alone and $v_3$ in B alone. This is a sketch: it reads no table.
+# that layer's load to its neighbours there; load never crosses between layers. Here $v_1$ has
+# failed in both layers, $v_2$ in A alone and $v_3$ in B alone. This is a sketch: it reads no
+# table.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig01"  # your own run: "../results/tables/fig01"
@@ -21,14 +22,14 @@ places = np.array(
     [
         (1.0, 1.2),
         (4.9, 0.55),
-        (8.0, 1.5),
+        (8.0, 1.7),
         (2.3, 2.55),
         (2.9, 0.45),
         (3.7, 1.7),
         (6.0, 1.75),
         (5.4, 2.75),
-        (7.0, 0.45),
-        (7.4, 2.7),
+        (6.8, 0.6),
+        (6.7, 2.7),
     ]
 )
 layers = {
@@ -48,9 +49,9 @@ figure = Figure(figsize=(COLUMN, 2.55))
 axes = figure.subplots()
 for name, layer in layers.items():
     colour, failed = SERIES[f"n_{name.lower()}"][0], layer["failed"]
-    sheet = project([(-0.3, -0.35), (9.2, -0.35), (9.2, 3.2), (-0.3, 3.2)], layer["height"])
+    sheet = project([(-0.3, -0.35), (9.6, -0.35), (9.6, 3.2), (-0.3, 3.2)], layer["height"])
     axes.add_patch(Polygon(sheet, facecolor=(colour, 0.08), edgecolor=colour, linewidth=0.6))
-    axes.text(*(sheet[3] + (0.1, -0.45)), f"layer {name}", color=colour)
+    axes.text(*(sheet[1] + (-0.05, 0.15)), f"layer {name}", color=colour, ha="right")
     at = project(places, layer["height"])
     for u, v in (map(int, edge) for edge in layer["edges"].split()):
         u, v = (v, u) if v in failed else (u, v)
@@ -71,12 +72,12 @@ for name, layer in layers.items():
         axes.plot(
             *at[k], "x" if k in failed else "", markersize=4.5, color="white", markeredgewidth=1.1
         )
-        offset = [(-8, -14), (3, -11), (6, -2)][k]
+        offset = [(-20, -11), (4, -11), (6, -2)][k]
         axes.annotate(f"$L_{{{k + 1},{name}}}$", at[k], offset, textcoords="offset points", size=8)
 for k in range(3):
     x, y = project(places, 0)[k]
     axes.plot([x, x], [y, y + layers["A"]["height"]], ":", color="0.3", linewidth=0.7, zorder=0)
     axes.text(x + 0.08, 3.38, f"$v_{k + 1}$")
-axes.margins(0.005)
+axes.set(xlim=(-0.5, 11.15), ylim=(-0.45, 7.4))
 axes.set_axis_off()
 save(figure, output)

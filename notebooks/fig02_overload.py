@@ -2,9 +2,9 @@
 # # Figure 2: when is a node overloaded?
 #
 # A node works in layer A while $L_A + \beta_B L_B \le C_A$, and in layer B while
-# $L_B + \beta_A L_A \le C_B$. The two lines cut the plane of its loads into four parts. With partial
-# functionality each part is a state of its own. With joint functionality, crossing either line fails
-# the node in both layers.
+# $L_B + \beta_A L_A \le C_B$. The two lines cut the plane of its loads into four parts. With
+# partial functionality each part is a state of its own. With joint functionality, crossing either
+# line fails the node in both layers.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig02"  # your own run: "../results/tables/fig02"

@@ -1,11 +1,11 @@
 # %% [markdown]
 # # Figure 3: the rounds of a cascade
 #
-# After the attack, all survivors work in both layers: they form $\mathcal{N}_{AB,0}$. In round $t$ a
-# cohort $\mathcal{F}_{A,t}$ loses layer B and joins the nodes that work in A alone, and
-# $\mathcal{F}_{B,t}$ does the opposite. Any node can also fail altogether. What the failed nodes shed
-# sets the excess loads $Q_{A,t}$ and $Q_{B,t}$. Each cohort keeps the threshold of its own round, which
-# is why the recursion needs its whole history. This is a sketch: it reads no table.
+# After the attack, all survivors work in both layers: they form $\mathcal{N}_{AB,0}$. In round $t$
+# a cohort $\mathcal{F}_{A,t}$ loses layer B and joins the nodes that work in A alone, and
+# $\mathcal{F}_{B,t}$ does the opposite. Any node can also fail altogether. What the failed nodes
+# shed sets the excess loads $Q_{A,t}$ and $Q_{B,t}$. Each cohort keeps the threshold of its own
+# round, which is why the recursion needs its whole history. This is a sketch: it reads no table.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig03"  # your own run: "../results/tables/fig03"

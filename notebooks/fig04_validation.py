@@ -4,7 +4,8 @@
 # Lines are the mean-field recursion, which is exact as $N \to \infty$. Markers are means over
 # simulated runs under the global rule, with bars of one standard error (mostly smaller than the
 # markers). With the paper's parameters, the layers of (a) collapse one after the other, and in (b)
-# $n_A$ oscillates once B is gone: a larger attack can end B a round sooner, and spare A its worst load.
+# $n_A$ oscillates once B is gone: a larger attack can end B a round sooner, and spare A its worst
+# load.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig04"  # your own run: "../results/tables/fig04"

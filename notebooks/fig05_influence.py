@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Figure 5: a fragile layer pulls on a robust one
 #
-# $\beta_B$ is the weight of B's load on layer A. At $\beta_B = 0$, A never notices B's collapse. At
-# larger values, A loses nodes during B's last rounds, and how many depends on exactly how those rounds
-# fall: hence the oscillation. The dashed line marks the attack size of Figure 6.
+# $\beta_B$ is the weight of B's load on layer A. At $\beta_B = 0$, A never notices B's collapse.
+# At larger values, A loses nodes during B's last rounds, and how many depends on exactly how those
+# rounds fall: hence the oscillation. The dashed line marks the attack size of Figure 6.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig05"  # your own run: "../results/tables/fig05"

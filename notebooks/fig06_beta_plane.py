@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Figure 6: layer A over both influence factors
 #
-# The recursion's $n_A$ at one attack size. $\beta_B$ acts on A directly. $\beta_A$ acts by speeding up
-# B's collapse, and each band is one round more or fewer of that collapse. The brightest colour is
-# $1 - p$, where A loses only the attacked nodes.
+# The recursion's $n_A$ at one attack size. $\beta_B$ acts on A directly. $\beta_A$ acts by
+# speeding up B's collapse, and each band is one round more or fewer of that collapse. The
+# brightest colour is $1 - p$, where A loses only the attacked nodes.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig06"  # your own run: "../results/tables/fig06"

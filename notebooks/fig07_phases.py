@@ -1,10 +1,10 @@
 # %% [markdown]
 # # Figure 7: the five outcomes of a cascade
 #
-# For $\beta_A = \beta_B = \beta$, the colour says which of $n_{AB}$, $n_A$ and $n_B$ stay positive. The
-# black curves are the largest attacks that leave each of them positive. The red curve is the threshold
-# of the same system under joint functionality, which has only two outcomes. The small panels cut the
-# diagram at the thin horizontal lines.
+# For $\beta_A = \beta_B = \beta$, the colour says which of $n_{AB}$, $n_A$ and $n_B$ stay
+# positive. The black curves are the largest attacks that leave each of them positive. The red
+# curve is the threshold of the same system under joint functionality, which has only two outcomes.
+# The small panels cut the diagram at the thin horizontal lines.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig07"  # your own run: "../results/tables/fig07"

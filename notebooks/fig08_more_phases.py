@@ -1,9 +1,10 @@
 # %% [markdown]
 # # Figure 8: the outcomes for other distributions
 #
-# Colours and curves are those of Figure 7. Which layer goes first, and whether partial functionality
-# gains anything over joint functionality, depends on the distributions. Thin stripes are real: next to
-# a threshold, a layer that collapses at one attack size can survive a slightly larger one.
+# Colours and curves are those of Figure 7. Which layer goes first, and whether partial
+# functionality gains anything over joint functionality, depends on the distributions. The kinks
+# are real: a layer that collapses at one attack size can survive a larger one, and the curves mark
+# the largest.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig08"  # your own run: "../results/tables/fig08"

@@ -1,9 +1,10 @@
 # %% [markdown]
 # # Figure 9: three ways to spend one budget of free space
 #
-# The budget is $E[S_A] + E[S_B]$. *Layer-weighted* splits it by the layers' effective mean loads and
-# *equal* in halves; both give all nodes of a layer the same free space, so a layer fails all at once.
-# *Equal tolerance* makes free space proportional to each node's load, so lightly loaded nodes fail early.
+# The budget is $E[S_A] + E[S_B]$. *Layer-weighted* splits it by the layers' effective mean loads
+# and *equal* in halves; both give all nodes of a layer the same free space, so a layer fails all
+# at once. *Equal tolerance* makes free space proportional to each node's load, so lightly loaded
+# nodes fail early.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig09"  # your own run: "../results/tables/fig09"

@@ -2,9 +2,9 @@
 # # Figure 10: allocations under local redistribution
 #
 # A failed node's load goes to its neighbours, on Erdős–Rényi (ER) or scale-free (SF) layers. No
-# recursion covers this, so every point is a mean over runs and the lines only join them. *Local-risk*
-# gives each node free space in proportion to what its neighbours could pass to it. Within a run, all
-# strategies meet the same graphs, loads and attack.
+# recursion covers this, so every point is a mean over runs and the lines only join them.
+# *Local-risk* gives each node free space in proportion to what its neighbours could pass to it.
+# Within a run, all strategies meet the same graphs, loads and attack.
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig10"  # your own run: "../results/tables/fig10"

@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Your own scenario
 #
-# The workflow runs this notebook for each entry under `scenarios`. Markers are means over runs, with
-# one standard error. Lines are the recursion, where it applies.
+# The workflow runs this notebook for each entry under `scenarios`. Markers are means over runs,
+# with one standard error. Lines are the recursion, where it applies.
 
 # %% tags=["parameters"]
 tables = "../results/tables/scenarios/NAME"

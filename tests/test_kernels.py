@@ -5,12 +5,12 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from baseline import global_cascade, local_cascade
-from plain import plain_cascade
 
 import mfn
+from benchmarks.baseline import global_cascade, local_cascade
 from mfn._model import global_rule, local_rule
 from mfn._model.graphs import ErdosRenyi, ScaleFree
+from plain import plain_cascade
 
 RULES = pytest.mark.parametrize("local", [False, True], ids=["global", "local"])
 FUNCTIONALITIES = pytest.mark.parametrize("functionality", ["partial", "joint"])
@@ -86,7 +86,14 @@ def test_a_sweep_equals_separate_cascades(local, joint):
         if local:
             edges = [np.array(graph.edges, np.int32).reshape(-1, 2).T for graph in graphs]
             network = local_rule.Network.from_edges(edges, size)
-            fast = local_rule.survivors(network, load, free, beta, joint, np.arange(size), removed)
+            frees = [
+                free / 2,
+                free,
+                2 * free,
+            ]  # they share the attack, and must not disturb each other
+            fast = local_rule.survivors(
+                network, load, frees, beta, joint, np.arange(size), removed
+            )[1]
             matrices = [nx.to_scipy_sparse_array(graph) for graph in graphs]
             slow = [local_cascade(load, free, mask, beta, matrices, joint) for mask in attacks]
         else:

@@ -27,6 +27,8 @@ def curve_panels(
     for axes, (name, panel) in zip(all_axes, panels.items(), strict=True):
         lines = rows(theory, panel=name)
         draw_curves(axes, lines, rows(simulation, panel=name, series="main"))
+        for markers in axes.lines if len(panel["attack_sizes"]) > 40 else []:
+            markers.set(markersize=2.8, markeredgewidth=0.55)
         letter(axes, name, title(panel))
         if "marked_attack_size" in panel:
             p = panel["marked_attack_size"]

@@ -55,7 +55,7 @@ def phase_diagram(axes: Axes, regimes: pd.DataFrame, critical: pd.DataFrame) -> 
 
 def shade(axes: Axes, regimes: pd.DataFrame) -> None:
     for span in rows(regimes, model="configured").itertuples():
-        axes.axvspan(span.p_from, span.p_to, color=REGIMES[span.regime][0], linewidth=0, zorder=0)
+        axes.axvspan(span.p_from, span.p_to, color=(REGIMES[span.regime][0], 0.6), lw=0, zorder=0)
 
 
 def legend_handles(regimes: pd.DataFrame) -> list[Any]:

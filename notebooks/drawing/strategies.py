@@ -19,7 +19,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "equal": {"color": "#009e73", "marker": "^", "markersize": 2.9},
     "tolerance": {"color": "#cc79a7", "marker": "x", "markersize": 2.9},
 }
-_THIN = {"linewidth": 0.6, "markeredgewidth": 0.55}
+_THIN: dict[str, Any] = {"linewidth": 0.6, "markeredgewidth": 0.55}
 
 
 def draw_strategies(axes: Axes, simulation: pd.DataFrame) -> None:
@@ -31,17 +31,9 @@ def draw_strategies(axes: Axes, simulation: pd.DataFrame) -> None:
 
 
 def legend_handles(table: pd.DataFrame, **style: Any) -> list[Line2D]:
-    return [
-        Line2D(
-            [],
-            [],
-            fillstyle="none",
-            label=labels.STRATEGIES[name],
-            **(own | _THIN | {"markersize": 4.5} | style),
-        )
-        for name, own in STYLES.items()
-        if name in set(table["series"])
-    ]
+    shared = _THIN | {"markersize": 4.5, "fillstyle": "none"} | style
+    present = [name for name in STYLES if name in set(table["series"])]
+    return [Line2D([], [], label=labels.STRATEGIES[n], **STYLES[n] | shared) for n in present]
 
 
 def strategy_panels(panels: dict[str, dict[str, Any]], simulation: pd.DataFrame) -> Figure:

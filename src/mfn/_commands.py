@@ -156,7 +156,7 @@ def _tally(reading: Reading, attack_sizes: Sequence[float], threads: int) -> Tal
     pool = ThreadPoolExecutor(threads)
 
     def survivors(index: int) -> np.ndarray:
-        return Run(setting, index).survivors(setting.free_space, attack_sizes)
+        return Run(setting, index).survivors([setting.free_space], attack_sizes)[0]
 
     try:
         for index in _progress("runs", iterable=range(setting.runs)):

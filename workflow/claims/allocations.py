@@ -2,7 +2,7 @@
 
 import math
 
-from .checks import STEP, Z, Claim, Outcome, agrees, ends, near, onset, rising, together
+from .checks import STEP, Claim, Outcome, Z, agrees, ends, near, onset, rising, together
 from .evidence import Evidence
 
 _LOADS = ("", ".par_uni", ".uni_wei")

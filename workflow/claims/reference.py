@@ -1,4 +1,4 @@
-"""Fresh tables against the committed ones: another seed or platform passes, a broken model fails."""
+"""Fresh tables against committed ones: another seed or platform passes, a broken model fails."""
 
 from dataclasses import dataclass, field
 

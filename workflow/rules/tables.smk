@@ -22,7 +22,9 @@ def job_code(wildcards):
     return [
         *model("setting", "distributions", "allocation", *KERNELS[job.kernel]),
         *model("tuning" if job.program == "fit" else "setting"),
-        *sources(f"workflow/scripts/{job.program}.py", *(f"src/mfn/_input/{r}.py" for r in readers)),
+        *sources(
+            f"workflow/scripts/{job.program}.py", *(f"src/mfn/_input/{r}.py" for r in readers)
+        ),
     ]
 
 
@@ -73,9 +75,8 @@ rule recursion:
         spec=lambda wildcards: json.dumps(PLAN.jobs[wildcards.job].spec),
         program=lambda wildcards: PLAN.jobs[wildcards.job].program,
     shell:
-        "export NUMBA_CACHE_DIR={input.cache:q}; " + script(
-            "{params.program}", "{input.fits:q} --output {output:q}"
-        )
+        "export NUMBA_CACHE_DIR={input.cache:q}; "
+        + script("{params.program}", "{input.fits:q} --output {output:q}")
 
 
 use rule recursion as simulation with:

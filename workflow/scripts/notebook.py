@@ -25,7 +25,7 @@ class _OwnKernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        options = ["--HistoryManager.enabled=False", "--log-level=ERROR"]
+        options = ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
         command = [sys.executable, "-Xfrozen_modules=off", "-m", "ipykernel_launcher", *options]
         return KernelSpec(argv=[*command, "-f", "{connection_file}"], language="python")
 
@@ -66,6 +66,7 @@ def execute(spec: dict[str, Any], source: Path) -> list[bytes]:
                 start_timeout=_START_SECONDS,
                 cwd=source.parent,
                 kernel_manager_class=_OwnKernel,
+                shutdown_kernel="immediate",
                 config=Config(KernelManager=sockets),
             )
         except papermill.PapermillExecutionError as error:

@@ -21,11 +21,11 @@ def simulation(spec: dict[str, Any], *fits: Path) -> list[bytes]:
         for name, rule in series.items()
     }
     shared, rows = next(iter(settings.values())), []
+    rules = [setting.free_space for setting in settings.values()]
     for index in range(*spec["runs"]):
-        run = Run(shared, index)
-        for name, setting in settings.items():
-            counts = run.survivors(setting.free_space, shared.attack_sizes).tolist()
-            for p, survivors in zip(shared.attack_sizes, counts, strict=True):
+        counts = Run(shared, index).survivors(rules, shared.attack_sizes).tolist()
+        for name, sweep in zip(settings, counts, strict=True):
+            for p, survivors in zip(shared.attack_sizes, sweep, strict=True):
                 rows.append((spec["panel"], name, shared.nodes, index, p, *survivors))
     return [job.as_csv(COLUMNS, rows)]
 

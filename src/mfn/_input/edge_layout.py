@@ -81,14 +81,13 @@ def _find_header(head: list[Row], places: list[int]) -> Row | None:
             continue
         known = _FROM | _TO | _NODE | {"layer"}
         known -= {word for cell in below for word in _words(cell)}  # as in "node 17"
-        if sum(bool(_words(cell) & known) for cell in row.cells) >= 2:
-            if (
-                k == 0
-                or numeric
-                or any(_words(cell) & _FROM for cell in row.cells)
-                or len(head[0].cells) != width
-            ):
-                return row
+        if sum(bool(_words(cell) & known) for cell in row.cells) >= 2 and (
+            k == 0
+            or numeric
+            or any(_words(cell) & _FROM for cell in row.cells)
+            or len(head[0].cells) != width
+        ):
+            return row
         above_numbers = any(
             j < len(row.cells) and row.cells[j].lower() not in MISSING for j in numeric
         )

@@ -111,13 +111,12 @@ def read_regular(sheet: Sheet, layout: Layout) -> Rows | None:
         sheet.separator == " "
         and frame.iloc[:, -1].dtype.kind not in "iuf"
         and layout.width - 1 not in layout.columns
-    ):
-        if (frame.iloc[:, -1] == "").any():
-            return None
+    ) and (frame.iloc[:, -1] == "").any():
+        return None
     ids = np.stack([frame[k].to_numpy() for k in layout.columns], axis=1).ravel()
     if numbered and ids.dtype.kind != "i":
         return None
-    if numbered and 0 <= ids.min() and ids.max() < 4 * len(ids):
+    if numbered and ids.min() >= 0 and ids.max() < 4 * len(ids):
         codes, names = ids, np.arange(ids.max() + 1)
     else:
         codes, names = pd.factorize(ids)

@@ -86,13 +86,13 @@ def _check_first_row(sheet: Sheet, layout: Layout, rows: Rows, notes: list[str])
     """An edge whose ends occur nowhere else may be a header, or the counts of nodes and edges."""
     first, rest = rows.codes[:, 0], rows.codes[:, 1:]
     names = [str(name) for name in rows.names[first]]
-    if names[1] == str(rest.shape[1]) and first[1] not in rest and len(sheet.head) > 5:
-        if names[0] == str(len(np.unique(rest))):
-            sheet.fail(
-                layout.start,
-                "this could be an edge or the counts of nodes and edges; "
-                "add 'header: true' or 'header: false' to the scenario's network",
-            )
+    counts_edges = len(sheet.head) > 5 and names[1] == str(rest.shape[1]) and first[1] not in rest
+    if counts_edges and names[0] == str(len(np.unique(rest))):
+        sheet.fail(
+            layout.start,
+            "this could be an edge or the counts of nodes and edges; "
+            "add 'header: true' or 'header: false' to the scenario's network",
+        )
     if not any(map(str.isdigit, names)) and first[0] not in rest and first[1] not in rest:
         notes.append(
             f"{sheet.path}: read line {layout.start}, {quoted(' '.join(names))}, as an edge; "

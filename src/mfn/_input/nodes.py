@@ -15,7 +15,7 @@ _WHOLE = re.compile("0|-?[1-9][0-9]{0,17}")
 
 
 class Nodes:
-    """The union of the files' nodes: by value if all ids are integers, else as they first appear."""
+    """The union of the files' nodes, by value if all ids are integers, else as they appear."""
 
     def __init__(self, layers: Sequence[Layer], tables: Sequence[Table], notes: list[str]) -> None:
         files: list[Layer | Table] = [*layers, *tables]

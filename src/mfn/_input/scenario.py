@@ -11,7 +11,7 @@ import numpy as np
 
 from .._model.allocation import NETWORK_STRATEGIES, SHARED_STRATEGIES, Allocation, Weights
 from .._model.graphs import ErdosRenyi, Given, Graph, ScaleFree
-from .._model.setting import ATTACKS, Setting
+from .._model.setting import ATTACKS, Rule, Setting
 from . import limits, notation
 from .entry import Entry
 from .network import Layer, read_layers
@@ -59,7 +59,8 @@ def read_scenario(root: Entry) -> Reading:
     layers = (
         _layers(network_entry, notes) if network_entry and not network_entry.has("kind") else []
     )
-    names, values, network = None, {}, None
+    network: tuple[Graph, Graph] | None = None
+    names, values = None, {}
     if tables or layers:
         _check_ids([entries[key] for key in tables], bool(layers))
         known = Nodes(layers, list(tables.values()), notes)
@@ -79,7 +80,7 @@ def read_scenario(root: Entry) -> Reading:
     )
     free = entries["free_space"]
     if free.has("strategy") or free.has("budget"):
-        free_space = _allocation(free, bool(network), load[0].mean() + load[1].mean())
+        free_space: Rule = _allocation(free, bool(network), load[0].mean() + load[1].mean())
     else:
         free_space = values.get("free_space") or _per_layer(free, notation.free_space)
     setting = Setting(
@@ -124,7 +125,7 @@ def read_grid(entry: Entry, fractions: bool = True) -> tuple[float, ...]:
     return tuple(points)
 
 
-def _per_layer(entry: Entry, parse: Callable[[str, str], Any]) -> Any:
+def _per_layer(entry: Entry, parse: Callable[..., Any]) -> Any:
     if not isinstance(entry.value, dict):
         entry.fail("give a value for each layer, under the keys A and B")
     fields = entry.fields(("A", "B"))

@@ -11,7 +11,13 @@ from . import limits
 from .entry import Entry
 from .text import fold, read_text
 
-_PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{t}" for t in "str int float map seq".split())}
+_PLAIN_TAGS = (
+    None,
+    "!",
+    "tag:yaml.org,2002:str",
+    "tag:yaml.org,2002:int",
+    "tag:yaml.org,2002:float",
+)
 
 
 def read_yaml(path: Path) -> Entry:

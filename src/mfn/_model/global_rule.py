@@ -139,9 +139,9 @@ def _sweep(
         cells[c].start = cells[c - 1].start + state[c - 1].size
     shed_a = shed_b = 0.0
     for k in range(len(removed)):
-        for i in range(removed[k - 1] if k else 0, removed[k]):
-            shed_a += load[0, i]
-            shed_b += load[1, i]
+        for j in range(removed[k - 1] if k else 0, removed[k]):
+            shed_a += load[0, j]
+            shed_b += load[1, j]
         shed[k, 0], shed[k, 1] = shed_a, shed_b
 
     for k in range(len(removed) - 1, -1, -1):

@@ -1,30 +1,33 @@
 """How kernels are compiled.
 
 numba notices edits only in a cached function's own file, so no kernel calls into another file,
-except for the three one-instruction intrinsics below.
+except for the one-instruction intrinsics below.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
+import numba.extending
 from llvmlite import ir
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 
 def _compiler(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
     def compile_lazily(function: Callable[..., Any]) -> Any:
-        dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-            function
-        )
-        try:
+        dispatcher = numba.njit(**options)(function)
+        with suppress(RuntimeError):  # With no writable cache folder, compile once per process.
             dispatcher.enable_caching()
-        except RuntimeError:
-            pass  # No writable cache folder: compile once per process instead.
         return dispatcher
 
     return compile_lazily
+
+
+def intrinsic(definition: Callable[..., Any]) -> Any:
+    return numba.extending.intrinsic(definition)
 
 
 #: A function that Python calls.
@@ -66,3 +69,11 @@ def from_bits(_typing: Any, value: Any) -> Any:
         return builder.bitcast(arguments[0], ir.DoubleType())
 
     return numba.float64(numba.int64), emit
+
+
+@intrinsic
+def trailing_zeros(_typing: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return numba.int64(numba.int64), emit

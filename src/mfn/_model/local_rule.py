@@ -8,14 +8,14 @@ Nodes are tested in blocks. A block is tested again only when one of its nodes h
 or when stranded load may have used up the smallest slack that the last test found in it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from .allocation import effective
 from .graphs import degrees
-from .jit import bits, from_bits, helper, kernel, prefetch
+from .jit import bits, from_bits, helper, kernel, prefetch, trailing_zeros
 
 _BLOCK = 256  # nodes that are tested together
 _BATCH = 32  # failing nodes whose neighbours are fetched from memory together
@@ -55,8 +55,6 @@ class _Nodes(NamedTuple):
     """Per-node arrays of shape (2, N), padded to whole blocks."""
 
     load: np.ndarray
-    free: np.ndarray
-    capacity: np.ndarray
     excess: np.ndarray  # received from neighbours; −load once failed
     alive: np.ndarray
     failing: np.ndarray  # a list of the nodes that fail in this round
@@ -70,14 +68,53 @@ class _Nodes(NamedTuple):
 def survivors(
     network: Network,
     load: np.ndarray,
-    free: np.ndarray,
+    frees: Iterable[np.ndarray],
     beta: tuple[float, float],
     joint: bool,
     rank: np.ndarray,
     removed: np.ndarray,
 ) -> np.ndarray:
-    """Survivors (AB, A, B) after an attack on the nodes with rank < k, for each k in `removed`."""
-    return _run(network, load, free, beta, joint, rank, removed, record=False)[0]
+    """Survivors (AB, A, B) for each free space and each attack, on the nodes with rank < k.
+
+    Where the attacked nodes' load goes does not depend on free space, so all share that step.
+    """
+    nodes, rank = _intact(network, load), rank[network.original].astype(np.int32)
+    cases = []
+    for free in (_renumbered(network, free) for free in frees):
+        capacity = effective(nodes.load, beta) + free
+        # A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
+        # survivors they carry the whole load, in a final state each carries at most its capacity,
+        # and no node recovers. The margin covers rounding.
+        spare = (1 + 1e-9) * capacity.sum(axis=1) - nodes.load.sum(axis=1)
+        attacked = [
+            np.bincount(rank + 1, layer[: len(rank)]).cumsum()[removed] for layer in capacity
+        ]
+        cases.append((free, capacity, spare - np.transpose(attacked)))
+    counts = np.zeros((len(cases), len(removed), 3), np.int64)
+    for k, size in enumerate(removed.tolist()):
+        hopeful = [c for c, (_, _, spare) in enumerate(cases) if spare[k].max() >= 0]
+        if hopeful:
+            stranded = _attack(network, nodes, rank, size, False)
+        for c in hopeful:
+            own = (
+                nodes
+                if c == hopeful[-1]
+                else nodes._replace(excess=nodes.excess.copy(), alive=nodes.alive.copy())
+            )
+            free, capacity, spare = cases[c]
+            counts[c, k] = _cascade(
+                network,
+                own,
+                free,
+                capacity,
+                beta,
+                joint,
+                len(rank) - size,
+                stranded,
+                tuple(spare[k]),
+                False,
+            )
+    return counts
 
 
 def failure_rounds(
@@ -89,103 +126,95 @@ def failure_rounds(
     attacked: np.ndarray,
 ) -> np.ndarray:
     """The round in which each node fails in each layer: 0 if attacked, −1 if never."""
-    _, nodes = _run(network, load, free, beta, joint, ~attacked, np.array([1]), record=True)
+    nodes, free = _intact(network, load), _renumbered(network, free)
+    spared = (~attacked[network.original]).astype(np.int32)
+    stranded = _attack(network, nodes, spared, 1, True)
+    _cascade(
+        network, nodes, free, free, beta, joint, int(spared.sum()), stranded, (np.inf, np.inf), True
+    )
     rounds = np.empty(load.shape, np.int32)
     rounds[:, network.original] = nodes.failed_in[:, : len(attacked)]
     return rounds
 
 
-def _run(
-    network: Network,
-    load: np.ndarray,
-    free: np.ndarray,
-    beta: tuple[float, float],
-    joint: bool,
-    rank: np.ndarray,
-    removed: np.ndarray,
-    record: bool,
-) -> tuple[np.ndarray, _Nodes]:
-    size = len(network.original)
-    blocks = -(-size // _BLOCK)
-    shape = (2, blocks * _BLOCK)
-    load_, free_, capacity, excess = np.zeros((4, *shape))
-    load_[:, :size] = load.take(network.original, axis=1)
-    free_[:, :size] = free.take(network.original, axis=1)
-    capacity[:] = load_ + np.array([[beta[1]], [beta[0]]]) * load_[::-1] + free_
-    flags = np.zeros((2, _BLOCK), np.uint8)
-    nodes = _Nodes(
-        load_,
-        free_,
-        capacity,
-        excess,
-        alive=np.zeros(shape, np.uint8),
-        failing=np.empty(shape, np.uint32),
-        failed_in=np.full(shape, -1, np.int32),
-        safe_until=np.empty(blocks),
+def _renumbered(network: Network, values: np.ndarray) -> np.ndarray:
+    return np.pad(values.take(network.original, axis=1), [(0, 0), (0, -values.shape[1] % _BLOCK)])
+
+
+def _intact(network: Network, load: np.ndarray) -> _Nodes:
+    load, flags = _renumbered(network, load), np.zeros((2, _BLOCK), np.uint8)
+    return _Nodes(
+        load,
+        excess=np.zeros(load.shape),
+        alive=np.zeros(load.shape, np.uint8),
+        failing=np.empty(load.shape, np.uint32),
+        failed_in=np.full(load.shape, -1, np.int32),
+        safe_until=np.empty(load.shape[1] // _BLOCK),
         flags=flags,
         words=flags.view(np.int64),
         shares=np.empty(_BATCH),
     )
-    # A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
-    # survivors they carry the whole load, in a final state each carries at most its capacity, and
-    # no node recovers. The margin covers rounding.
-    spare = tuple((1 + 1e-9) * capacity.sum(axis=1) - load_.sum(axis=1))
-    rank = rank[network.original].astype(np.int32)
-    counts = [_cascade(network, nodes, beta, joint, rank, int(k), spare, record) for k in removed]
-    return np.array(counts, np.int64), nodes
+
+
+@kernel
+def _attack(
+    network: Network, nodes: _Nodes, rank: np.ndarray, removed: int, record: bool
+) -> tuple[float, float]:
+    """Restore every node, fail those with rank < removed, and return the stranded loads."""
+    excess, alive, flags, failing = nodes.excess, nodes.alive, nodes.flags, nodes.failing
+    for layer in range(2):
+        for i in range(len(rank)):
+            excess[layer, i] = 0.0
+            alive[layer, i] = rank[i] >= removed
+    count = 0
+    for start in range(0, len(rank), _BLOCK):
+        for j in range(_BLOCK):
+            flags[0, j] = (start + j < len(rank)) & (alive[0, np.uint64(start + j)] == 0)
+        count = _list_flagged(nodes.words, failing, 0, start, count)
+    for k in range(count):
+        failing[1, k] = failing[0, k]
+    for i in failing[0, : count * record]:
+        nodes.failed_in[0, i] = nodes.failed_in[1, i] = 0
+    left = len(rank) - count
+    return _shed(network, nodes, 0, count, left, 0.0), _shed(network, nodes, 1, count, left, 0.0)
 
 
 @kernel
 def _cascade(
     network: Network,
     nodes: _Nodes,
+    free: np.ndarray,
+    capacity: np.ndarray,
     beta: tuple[float, float],
     joint: bool,
-    rank: np.ndarray,
-    removed: int,
+    spared: int,
+    stranded: tuple[float, float],
     spare: tuple[float, float],
     record: bool,
 ) -> tuple[int, int, int]:
-    """One cascade. Unless rounds are recorded, it stops as soon as all is certain to be lost."""
-    n_a = n_b = len(rank)
+    """The rounds after the attack. It stops as soon as all is certain to be lost."""
+    n_a = n_b = spared
     spare_a, spare_b = spare
-    stranded_a = stranded_b = 0.0
-    fail_a = fail_b = _attack(nodes, rank, removed)
+    stranded_a, stranded_b = stranded
+    nodes.safe_until[:] = _RETEST
     now = 0
-    while fail_a + fail_b:
+    while True:
+        now += 1
+        fail_a, fail_b = _test(nodes, free, beta, joint, stranded_a, stranded_b)
+        if fail_a + fail_b == 0:
+            break
         n_a, n_b = n_a - fail_a, n_b - fail_b
-        spare_a -= _remove(nodes, 0, fail_a, now, record)
-        spare_b -= _remove(nodes, 1, fail_b, now, record)
+        spare_a -= _remove(nodes, capacity, 0, fail_a, now, record)
+        spare_b -= _remove(nodes, capacity, 1, fail_b, now, record)
         doomed_a, doomed_b = spare_a < 0 or n_a == 0, spare_b < 0 or n_b == 0
-        if not record and ((doomed_a or doomed_b) if joint else (doomed_a and doomed_b)):
+        if (doomed_a or doomed_b) if joint else (doomed_a and doomed_b):
             return 0, 0, 0
         stranded_a += _shed(network, nodes, 0, fail_a, n_a, stranded_a)
         stranded_b += _shed(network, nodes, 1, fail_b, n_b, stranded_b)
-        fail_a, fail_b = _test(nodes, beta, joint, stranded_a, stranded_b)
-        now += 1
     n_ab = 0
-    for i in range(len(rank)):
+    for i in range(nodes.alive.shape[1]):
         n_ab += nodes.alive[0, i] & nodes.alive[1, i]
     return n_ab, n_a, n_b
-
-
-@helper
-def _attack(nodes: _Nodes, rank: np.ndarray, removed: int) -> int:
-    """Restore every node, then list the attacked ones as failing."""
-    excess, alive, flags, failing = nodes.excess, nodes.alive, nodes.flags, nodes.failing
-    for layer in range(2):
-        for i in range(len(rank)):
-            excess[layer, i] = 0.0
-            alive[layer, i] = 1
-    nodes.safe_until[:] = _RETEST
-    count = 0
-    for start in range(0, len(rank), _BLOCK):
-        for j in range(_BLOCK):
-            flags[0, j] = start + j < len(rank) and rank[np.uint64(start + j)] < removed
-        count = _list_flagged(nodes.words, failing, 0, start, count)
-    for k in range(count):
-        failing[1, k] = failing[0, k]
-    return count
 
 
 @helper
@@ -205,13 +234,15 @@ def _list_flagged(
 
 
 @helper
-def _remove(nodes: _Nodes, layer: int, count: int, now: int, record: bool) -> float:
+def _remove(
+    nodes: _Nodes, capacity: np.ndarray, layer: int, count: int, now: int, record: bool
+) -> float:
     """Take the failing nodes out of a layer and return the capacity that it loses."""
     lost = 0.0
     for k in range(count):
         i = nodes.failing[layer, k]
         nodes.alive[layer, i] = 0
-        lost += nodes.capacity[layer, i]
+        lost += capacity[layer, i]
         if record:
             nodes.failed_in[layer, i] = now
     return lost
@@ -261,7 +292,12 @@ def _shed(
 
 @helper
 def _test(
-    nodes: _Nodes, beta: tuple[float, float], joint: bool, stranded_a: float, stranded_b: float
+    nodes: _Nodes,
+    free: np.ndarray,
+    beta: tuple[float, float],
+    joint: bool,
+    stranded_a: float,
+    stranded_b: float,
 ) -> tuple[int, int]:
     """List the overloaded nodes of each layer as failing, and return their numbers.
 
@@ -269,7 +305,7 @@ def _test(
     block is safe until `level` has risen by its smallest slack (less a margin for rounding).
     """
     level = max(1.0, beta[0]) * stranded_a + max(1.0, beta[1]) * stranded_b
-    excess, free, alive, flags = nodes.excess, nodes.free, nodes.alive, nodes.flags
+    excess, alive, flags = nodes.excess, nodes.alive, nodes.flags
     fail_a = fail_b = 0
     for block in range(len(nodes.safe_until)):
         if level <= nodes.safe_until[block]:

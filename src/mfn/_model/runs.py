@@ -1,14 +1,14 @@
 """One Monte Carlo run: its loads, graphs and attack order, and the cascades on them."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from . import allocation, global_rule, graphs, local_rule
 from .allocation import Allocation
 from .distributions import Distribution, Proportional
-from .setting import FreeSpace, Setting
+from .setting import FreeSpace, Rule, Setting
 
 _LOAD, _FREE, _GRAPH, _ATTACK = range(4)
 
@@ -63,7 +63,7 @@ class Run:
             score = np.sum([graphs.degrees(edges, setting.nodes) for edges in self.edges], axis=0)
         return order[np.argsort(-score[order], kind="stable")]
 
-    def free_space(self, rule: tuple[FreeSpace, FreeSpace] | Allocation) -> np.ndarray:
+    def free_space(self, rule: Rule) -> np.ndarray:
         if not isinstance(rule, Allocation):
             return self._values(rule, _FREE)
         mean_load, beta = self._setting.mean_load(), self._setting.beta
@@ -80,19 +80,25 @@ class Run:
     def _network(self) -> local_rule.Network:
         return local_rule.Network.from_edges(self.edges, self._setting.nodes)
 
-    def survivors(
-        self, rule: tuple[FreeSpace, FreeSpace] | Allocation, attack_sizes: Sequence[float]
-    ) -> np.ndarray:
-        """Numbers of survivors, shape (attack sizes, 3). An attack takes round(p·N) nodes."""
-        setting, load, free = self._setting, self.load, self.free_space(rule)
+    def survivors(self, rules: Sequence[Rule], attack_sizes: Sequence[float]) -> np.ndarray:
+        """Survivors, of shape (rules, attack sizes, 3). An attack takes round(p·N) nodes."""
+        setting, load, frees = self._setting, self.load, map(self.free_space, rules)
         removed = np.rint(np.array(attack_sizes) * setting.nodes).astype(np.int64)
         if setting.network is not None:
             rank = np.empty(setting.nodes, np.int32)
             rank[self.order] = np.arange(setting.nodes)
             return local_rule.survivors(
-                self._network, load, free, setting.beta, setting.joint, rank, removed
+                self._network, load, frees, setting.beta, setting.joint, rank, removed
             )
         # Independently drawn nodes are in random order already.
         if setting.attack != "random" or setting.has_given_values():
-            load, free = load.take(self.order, axis=1), free.take(self.order, axis=1)
-        return global_rule.survivors(load, free, setting.beta, setting.joint, removed)
+            load, frees = (
+                load.take(self.order, axis=1),
+                map(partial(np.take, indices=self.order, axis=1), frees),
+            )
+        return np.array(
+            [
+                global_rule.survivors(load, free, setting.beta, setting.joint, removed)
+                for free in frees
+            ]
+        )

@@ -11,13 +11,14 @@ from .graphs import Graph
 #: An array holds one given value per node.
 Load = Distribution | np.ndarray
 FreeSpace = Distribution | Proportional | np.ndarray
+Rule = tuple[FreeSpace, FreeSpace] | Allocation
 ATTACKS = ("random", "highest_load", "highest_degree")
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
     load: tuple[Load, Load]
-    free_space: tuple[FreeSpace, FreeSpace] | Allocation
+    free_space: Rule
     beta: tuple[float, float]
     joint: bool
     network: tuple[Graph, Graph] | None  # None means the global rule

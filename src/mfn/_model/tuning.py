@@ -38,14 +38,13 @@ def fit(setting: Setting, rule: Allocation, step: Callable[[], object] = lambda:
     numbers = itertools.count()
 
     def areas(candidates: Sequence[Weights], runs: int) -> np.ndarray:
-        """Up to a factor. The runs' grids interleave, so together they resolve a collapse finely."""
+        """Up to a factor. The runs' grids interleave, which resolves a collapse finely."""
         totals = np.zeros(len(candidates))
         for index in itertools.islice(numbers, runs):
             run, offset = Run(setting, index, training=True), index * (5**0.5 - 1) / 2 % 1
             grid = (reach * (np.arange(_POINTS) + offset) / _POINTS).tolist()
-            totals += [
-                run.survivors(replace(rule, weights=w), grid)[:, 0].sum() for w in candidates
-            ]
+            rules = [replace(rule, weights=weights) for weights in candidates]
+            totals += run.survivors(rules, grid)[..., 0].sum(axis=1)
         return totals
 
     search = CMA(_START, 0.15, _BOUNDS, seed=setting.seed % 2**32, population_size=_POPULATION)

@@ -1,0 +1,24 @@
+"""./run python -m benchmarks [NAME...]: all benchmarks, or the named ones. Run nothing else."""
+
+import os
+import sys
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy is imported
+
+from . import peer, reading, scale, sweeps, whole
+
+BENCHMARKS = {
+    "global": sweeps.global_rule,
+    "local": sweeps.local_rule,
+    "workflow": whole.workflow,
+    "threads": scale.threads,
+    "size": scale.size,
+    "reading": reading.edge_lists,
+    "peer": peer.graph_tiger,
+}
+
+if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
+    sys.exit(f"unknown benchmark {min(unknown)!r}; choose from {', '.join(BENCHMARKS)}")
+for name in sys.argv[1:] or BENCHMARKS:
+    print(f"\n== {name}", flush=True)
+    BENCHMARKS[name]()

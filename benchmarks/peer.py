@@ -1,0 +1,64 @@
+"""One layer under the local rule, beside graph-tiger 0.8 (the extra `peer`)."""
+
+import contextlib
+import sys
+import tempfile
+from importlib.util import find_spec
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import mfn
+
+from .measure import timed
+
+_NODES = 5000
+
+
+def graph_tiger() -> None:
+    if not find_spec("graph_tiger"):
+        print("skipped: graph-tiger is not installed")
+        return
+    seconds, comparable, cascading = np.zeros(2), 0, 0
+    cases = [(degree, p) for degree in (5, 20) for p in (0.01, 0.02, 0.04, 0.06, 0.08, 0.1, 0.2)]
+    for seed, (degree, p) in enumerate(cases):
+        rng = np.random.default_rng(seed)
+        graph = nx.fast_gnp_random_graph(_NODES, degree / _NODES, seed=seed)
+        load, attacked = rng.uniform(1, 2, _NODES), rng.random(_NODES) < p
+        free = rng.uniform(1, 10, _NODES) / degree * 2
+        ours = [load, 0 * load], [free, free], attacked, 0, [graph, nx.empty_graph(_NODES)]
+        mfn.cascade(*ours)  # compiles
+        fast, result = timed(mfn.cascade, *ours)
+        slow, peer = timed(_tiger, graph, load, free, attacked)
+        seconds += slow, fast
+        if peer.lost_load == 0:
+            comparable, cascading = comparable + 1, cascading + (len(peer.failed) > attacked.sum())
+            if peer.failed != set(np.flatnonzero(~result.alive[0]).tolist()):
+                sys.exit(f"degree {degree}, p = {p}: the survivors differ")
+    print(
+        f"{len(cases)} cascades: graph-tiger {seconds[0]:.1f} s, mfn.cascade {seconds[1]:.2f} s "
+        f"({seconds[0] / seconds[1]:.0f}×)"
+    )
+    print(
+        f"same survivors in all {comparable} in which it drops no load; {cascading} of them spread"
+    )
+
+
+def _tiger(graph: nx.Graph, load: np.ndarray, free: np.ndarray, attacked: np.ndarray) -> Any:
+    from graph_tiger.cascading import Cascading
+
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # it makes ./plots
+        model = Cascading(
+            graph,
+            model="local_load_sharing",
+            allocation="degree",
+            beta=0,
+            runs=1,
+            steps=1000,
+            initial_load=dict(enumerate(load.tolist())),
+            capacities=dict(enumerate((load + free).tolist())),
+            initial_failures=np.flatnonzero(attacked).tolist(),
+        )
+        model.run_single_sim()
+    return model

@@ -1,0 +1,103 @@
+"""The workflow's own simulation jobs, beside the baseline on the same draws."""
+
+import json
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import mfn
+from mfn._model.runs import Run
+from mfn._model.setting import Setting
+from workflow.planning.plan import make_plan
+from workflow.scripts.job import read_rows
+
+from . import baseline
+from .measure import python, timed
+
+GLOBAL, LOCAL = ("fig04", "fig05", "fig09"), ("fig10",)
+
+
+def global_rule() -> None:
+    per_run(GLOBAL)
+
+
+def local_rule() -> None:
+    per_run(LOCAL)
+
+
+@cache
+def per_run(figures: tuple[str, ...]) -> float:
+    """Print the comparison, and return the baseline's CPU seconds for one run of every sweep.
+
+    Our time is that of a whole job, from the interpreter's start to the written table, over its
+    runs. The baseline is timed on run 0, with its sampling and graphs but no start-up.
+    """
+    plan, totals = make_plan(), np.zeros(4)
+    jobs = [job for name in figures for job in plan.figures[name].tables["simulation"]]
+    print(f"{'seconds per run':24}{'baseline':>9}{'mfn':>8}{'ratio':>7}")
+    for job in (job for job in jobs if job.spec["runs"][0] == 0):
+        rules = job.spec["series"].values()
+        settings = [setting_of(job.spec["scenario"] | {"free_space": rule}) for rule in rules]
+        slow, expected = timed(_baseline, settings)
+        run = Run(settings[0], 0)
+        timed(_sweeps, run, settings)  # compiles, and makes the draws
+        warm, _ = timed(_sweeps, run, settings)
+        with tempfile.TemporaryDirectory() as folder:
+            table = Path(folder, "part.csv")
+            arguments = ["--output", table, "--timing", Path(folder, "timing.json")]
+            cost = python(
+                "-m", "workflow.scripts.simulation", *arguments, stdin=json.dumps(job.spec)
+            )
+            found = [
+                [int(r[k]) for k in ("ab", "a", "b")] for r in read_rows(table) if r["run"] == "0"
+            ]
+        if found != expected:
+            sys.exit(f"{job.name}: the survivors are not the baseline's")
+        fast = cost.cpu / job.spec["runs"][1]
+        totals += slow, fast, warm, sum(2 * settings[0].nodes - a - b for _, a, b in found)
+        print(f"{job.name:24}{slow:9.2f}{fast:8.3f}{slow / fast:7.1f}", flush=True)
+    slow, fast, warm, failures = totals
+    print(f"{'all (same survivors)':24}{slow:9.2f}{fast:8.3f}{slow / fast:7.1f}")
+    values = np.ones((4, settings[0].nodes))
+    plain_pass = timed(lambda: [values.sum() for _ in range(200)])[0] / 200 / values.shape[1]
+    print(
+        f"in the sweeps alone: {warm:.3f} s ({slow / warm:.0f}×), {1e9 * warm / failures:.2f} ns "
+        f"per "
+        f"failed node and layer; a plain sum over a node's four numbers takes "
+        f"{1e9 * plain_pass:.2f} ns"
+    )
+    return slow
+
+
+def setting_of(scenario: dict[str, Any]) -> Setting:
+    return mfn.Scenario.from_dict(scenario)._reading.setting
+
+
+def _sweeps(run: Run, settings: list[Setting]) -> None:
+    run.survivors([setting.free_space for setting in settings], settings[0].attack_sizes)
+
+
+def _baseline(settings: list[Setting]) -> list[list[int]]:
+    run, nodes, counts = Run(settings[0], 0), settings[0].nodes, []
+    graphs = [
+        sparse.csr_matrix(
+            (np.ones(edges.size), (edges.ravel(), edges[::-1].ravel())), (nodes, nodes)
+        )
+        for edges in run.edges
+    ]
+    # The global rule attacks the first k nodes, which is also the baseline's fastest case.
+    rank = np.argsort(run.order) if graphs else np.arange(nodes)
+    for setting in settings:
+        free = run.free_space(setting.free_space)
+        for p in setting.attack_sizes:
+            case = run.load, free, rank < round(p * nodes), setting.beta
+            alive = (
+                baseline.local_cascade(*case, graphs) if graphs else baseline.global_cascade(*case)
+            )
+            counts.append([int(np.count_nonzero(mask)) for mask in (alive[0] & alive[1], *alive)])
+    return counts
