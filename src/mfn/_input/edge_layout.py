@@ -5,14 +5,26 @@ from collections import Counter
 from typing import NamedTuple
 
 from .numbers import is_number
-from .sheet import MISSING, Row, Sheet
+from .sheet import MISSING, Row, Sheet, node_name
 from .text import fold, quoted
 
-_FROM = {"source", "src", "from", "origin", "start", "tail", "sender", "von", "fbus", "f"}
-_TO = {"target", "tgt", "dst", "dest", "destination", "to", "end", "head", "receiver", "nach"}
-_TO |= {"tbus", "t"}
-_NODE = {"node", "vertex", "bus", "station", "id", "name", "actor", "u", "v", "i", "j"}
-_INDEX = {"", "id", "uid", "index", "edge", "edge_id", "line", "line_id", "no", "nr", "unnamed:_0"}
+_FROM = {"source", "src", "from", "origin", "start", "tail", "sender", "von", "fbus"}
+_TO = {
+    "target",
+    "tgt",
+    "dst",
+    "dest",
+    "destination",
+    "to",
+    "end",
+    "head",
+    "receiver",
+    "nach",
+    "tbus",
+}
+_NODE = {"node", "vertex", "bus", "station", "actor", "u", "v", "i", "j"}
+_KNOWN = _FROM | _TO | _NODE | {"layer", "id", "name"}
+_NO_END = {"", "id", "uid", "index", "edge", "edge_id", "line", "line_id", "no", "nr", "weight"}
 _PREAMBLE = 20  # rows in which a header is looked for
 
 
@@ -39,15 +51,15 @@ def find_layout(
         if header and not columns:
             places = _named_places(sheet, header, multiplex)
     rows = [row for row in sheet.head if header is None or row.line > header.line]
-    if has_header is not False:
-        rows = _after_preamble(sheet, rows, places)
+    for _ in range(_PREAMBLE * (has_header is not False)):
+        if not (rows and _is_preamble(sheet, rows, places, bool(header))):
+            break
+        del rows[0]
     if not rows:
         sheet.fail(sheet.head[-1].line, "the file ends here without an edge")
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    width = _usual_width(rows)
     if header and sheet.separator != " ":
-        width = (
-            max(width, len(header.cells)) if len(header.cells) <= max(places) else len(header.cells)
-        )
+        width = len(header.cells) if len(header.cells) > max(places) else width
     if not columns:
         _refuse_other_shapes(sheet, rows, multiplex, header)
     return Layout(rows[0].line, header, places, width)
@@ -63,137 +75,122 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
     return [
         k
         for k in range(min(20, max(len(row.cells) for row in later)))
-        if sum(k < len(row.cells) and is_number(row.cells[k]) for row in later) > 0.6 * len(later)
+        if sum(is_number(row.cell(k)) for row in later) > 0.6 * len(later)
     ]
 
 
+def _recurs(rows: list[Row], k: int, places: list[int]) -> bool:
+    """Whether an id of row k is an id further down too, which a header's or title's is not."""
+    below = {row.cell(j) for row in rows[k + 1 :] if row.cells != rows[k].cells for j in places}
+    return any(rows[k].cell(j) in below - {""} for j in places)
+
+
 def _find_header(head: list[Row], places: list[int]) -> Row | None:
-    """The first row that reads like column names, none of which is a node further down."""
-    numeric = _numeric_columns(head)
-    width = Counter(len(row.cells) for row in head[::-1]).most_common(1)[0][0]
-    found = None
+    """The first row of known column names or, failing that, of words above columns of numbers."""
+    numeric, width = _numeric_columns(head), _usual_width(head)
+    above_numbers = []
     for k, row in enumerate(head[: min(_PREAMBLE, max(1, len(head) - 1))]):
-        below = {
-            cell for later in head[k + 1 :] if later.cells != row.cells for cell in later.cells
-        }
-        names = [row.cells[j] for j in places if j < len(row.cells) and row.cells[j]]
-        if len(row.cells) <= max(places) or any(map(is_number, row.cells)) or below & set(names):
+        if _recurs(head, k, places):
+            break
+        if len(row.cells) <= max(places) or any(map(is_number, row.cells)):
             continue
-        known = _FROM | _TO | _NODE | {"layer"}
-        known -= {word for cell in below for word in _words(cell)}  # as in "node 17"
-        if sum(bool(_words(cell) & known) for cell in row.cells) >= 2 and (
-            k == 0
-            or numeric
-            or any(_words(cell) & _FROM for cell in row.cells)
-            or len(head[0].cells) != width
-        ):
+        known = _KNOWN.difference(
+            *(_words(later.cell(j)) for later in head[-3:] if later != row for j in places)
+        )
+        if sum(bool(_words(cell) & known) for cell in row.cells) >= 2:
             return row
-        above_numbers = any(
-            j < len(row.cells) and row.cells[j].lower() not in MISSING for j in numeric
+        after_data = any(
+            is_number(earlier.cell(j))
+            for earlier in head[:k]
+            for j in numeric[-1:]
+            if len(earlier.cells) == width > 2
         )
-        earlier_data = any(
-            all(j < len(r.cells) and is_number(r.cells[j]) for j in numeric) for r in head[:k]
-        )
-        if not found and above_numbers and not earlier_data and len(row.cells) >= width:
-            found = row
-    return found
+        if (
+            len(row.cells) >= width
+            and not after_data
+            and any(row.cell(j).lower() not in MISSING for j in numeric)
+        ):
+            above_numbers.append(row)
+    return above_numbers[0] if above_numbers else None
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
 
 
 def _named_places(sheet: Sheet, header: Row, multiplex: bool) -> list[int]:
     def having(words: set[str]) -> list[int]:
         return [k for k, cell in enumerate(header.cells) if _words(cell) & words]
 
+    if sheet.separator == " " and len(header.cells) != _usual_width(sheet.head):
+        return list(range(2 + multiplex))  # names with spaces do not line up with the cells
     layer = having({"layer"})
-    if sheet.separator == " " and len(header.cells) != len(sheet.head[-1].cells):
-        return list(range(2 + multiplex))  # names with spaces: they do not line up with the cells
-    if len(layer) > 1 or (layer and not multiplex):
-        sheet.fail(
-            header.line,
-            "this list names layers; read it as {file: ..., layers: [..., ...]}"
-            if len(layer) == 1
-            else "more than one column names a layer; choose with 'columns'",
-        )
+    if len(layer) > 1:
+        sheet.fail(header.line, "more than one column names a layer; choose with 'columns'")
+    if layer and not multiplex:
+        sheet.fail(header.line, "this list names layers; read it with 'file' and 'layers'")
     layer = (layer or [0]) if multiplex else []
-    for ends in (having(_FROM) + having(_TO), having(_NODE - {"id", "name"})):
+    for ends in (having(_FROM) + having(_TO), having(_NODE)):
         if len(set(ends) - set(layer)) == len(ends) == 2:
             return layer + ends
-    rest = [k for k in range(max(len(header.cells), 3)) if k not in layer]
-    if len(header.cells) > 2 + multiplex and (
-        fold(header.cells[rest[0]]) in _INDEX or len(having(_FROM)) > 1
+    ends = [k for k in range(3) if k not in layer][:2]
+    unlikely = [fold(header.cell(k)) in _NO_END for k in ends]
+    if (
+        len(having(_FROM)) > 1
+        or fold(header.cell(ends[1])) == "weight"
+        or (unlikely[0] and len(header.cells) > 2)
     ):
         listed = ", ".join(map(quoted, header.cells[:12]))
-        sheet.fail(header.line, f"which of {listed} are the ends? Name them with 'columns'")
-    return layer + rest[:2]
+        sheet.fail(header.line, f"which of {listed} are the two ends? Name them with 'columns'")
+    return layer + ends
 
 
-def _after_preamble(sheet: Sheet, rows: list[Row], places: list[int]) -> list[Row]:
-    """Drop titles and units: leading rows with no number where the list has numbers."""
-    if not rows:
-        return rows
-    numeric = _numeric_columns(rows)
-    for k, row in enumerate(rows[:_PREAMBLE]):
-        below = {cell for later in rows[k + 1 :] for cell in later.cells}
-        if below & {
-            row.cells[j] for j in places if j < len(row.cells) and not is_number(row.cells[j])
-        }:
-            return rows[k:]
-        ids = [j for j in places if j in numeric]
-        fits = [j < len(row.cells) and is_number(row.cells[j]) for j in ids or numeric]
-        lone_title = len(row.cells) == 1 and not is_number(row.cells[0])
-        if not lone_title and (
-            any(fits)
-            or not fits
-            or (not ids and len(row.cells) == len(places) and "(" not in "".join(row.cells))
-        ):
-            if (
-                not all(fits)
-                and ids
-                and all(
-                    is_number(r.cells[j]) for r in rows[k + 1 :] for j in ids if j < len(r.cells)
-                )
-            ):
-                sheet.fail(
-                    row.line,
-                    "this could be a title or an edge; put # before a title, "
-                    "or add 'header: false' to the scenario's network",
-                )
-            return rows[k:]
-    return rows
+def _is_preamble(sheet: Sheet, rows: list[Row], places: list[int], after_header: bool) -> bool:
+    """Whether the first row is a title or units: it has words where the list has numbers."""
+    row, numeric = rows[0], _numeric_columns(rows)
+    if len(row.cells) == 1:
+        return not (after_header or is_number(row.cells[0]) or _recurs(rows, 0, places))
+    numbered = [j for j in places if j in numeric]
+    fits = [is_number(row.cell(j)) for j in numbered or numeric]
+    if numbered and any(fits) and not all(fits) and not after_header:
+        word = row.cell(numbered[fits.index(False)])
+        if word.lower() not in MISSING and all(word not in later.cells for later in rows[1:]):
+            sheet.fail(
+                row.line,
+                "this could be a title or an edge; put # before a title, "
+                "or add 'header: false' to the scenario's network",
+            )
+    has_words = any(row.cell(j).lower() not in MISSING for j in numbered or numeric)
+    return has_words and not any(fits) and not _recurs(rows, 0, places)
 
 
 def _refuse_other_shapes(
     sheet: Sheet, rows: list[Row], multiplex: bool, header: Row | None
 ) -> None:
     """Matrices, and lists of the other kind, would be read without an error but wrongly."""
-    escape = "; if it is not, give the positions as 'columns: " + (
-        "[1, 2, 3]'" if multiplex else "[1, 2]'"
-    )
+
+    def refuse(shape: str) -> None:
+        positions = "[1, 2, 3]" if multiplex else "[1, 2]"
+        sheet.fail(
+            rows[0].line, f"this looks like {shape}; if it is not, add 'columns: {positions}'"
+        )
+
     width = len(rows[0].cells)
-    square = width - len(rows) in (0, 1) or width > len(rows) > 100
-    if square and len(rows) > 2 and all(len(row.cells) == width for row in rows):
-        shift = max(0, min(1, width - len(rows)))
-        if all(
-            row.cells[k + shift] in ("0", "0.0")
-            or re.fullmatch(r"0\.0+e\+00", row.cells[k + shift])
-            for k, row in enumerate(rows)
-        ):
-            sheet.fail(
-                rows[0].line, "this looks like an adjacency matrix, not an edge list" + escape
-            )
+    if len(rows) > 2 and (width - len(rows) in (0, 1) or width > len(rows) > 100):
+        for labels in (0, 1):
+            if all(node_name(row.cell(k + labels)) == "0" for k, row in enumerate(rows)):
+                refuse("an adjacency matrix, which mfn does not read")
     if header or any(len(row.cells) < 3 for row in rows):
         return
     first, second, third = ({row.cells[k] for row in rows} for k in range(3))
+    few_firsts = 2 * len(first) <= min(len(second), len(third))
+    if not multiplex and few_firsts and 3 * len(second & third) > len(third) and width < 5:
+        refuse("rows of 'layer node node', which need 'file' and 'layers'")
     if (
-        not multiplex
-        and len(first) * 2 <= min(len(second), len(third))
-        and 3 * len(second & third) > len(third)
-        and width < 5
+        multiplex
+        and len(first) > 2
+        and first & second
+        and len(second & third) < 2 < len(second)
+        and len(first) >= len(third)
     ):
-        sheet.fail(
-            rows[0].line,
-            "this looks like rows of 'layer node node', for 'file' and 'layers'" + escape,
-        )
-    if multiplex and not second & third and len(first) > max(2, len(third) - 1) and first & second:
-        sheet.fail(
-            rows[0].line, "this looks like rows of 'node node weight', with no layers" + escape
-        )
+        refuse("rows of 'node node weight', with no layers")

@@ -1,9 +1,5 @@
 """Network files of any supported format, as layers of named nodes."""
 
-import html
-import io
-import re
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +11,7 @@ from . import limits
 from .edge_layout import Layout, find_layout
 from .edge_list import Rows, read_rows
 from .entry import suggestion
+from .markup import markup_kind, read_markup
 from .sheet import Sheet, node_name
 from .text import fold, quoted, read_text
 
@@ -35,10 +32,10 @@ def read_layers(
 ) -> list[Layer]:
     """The chosen layers of a multiplex list or, with no choice, the file's one graph."""
     text = read_text(path, limits.DATA_BYTES)
-    if kind := _markup_kind(path, text.data):
+    if kind := markup_kind(path, text.data):
         if layers:
             raise InputError(f"{path}: a {kind} file holds one layer; give it as network A or B")
-        rows, ignored = _read_markup(path, text.data, kind)
+        rows, ignored = read_markup(path, text.data, kind)
         parts = [(rows.names, rows.codes)]
     else:
         sheet = Sheet(path, text)
@@ -48,7 +45,8 @@ def read_layers(
             _check_first_row(sheet, layout, rows, notes)
         ignored = ["weights or other columns"] if layout.width > len(layout.columns) else []
         if skipped := [row for row in sheet.head if row.line < layout.start]:
-            ignored.append(f"the header {quoted(' '.join((layout.header or skipped[-1]).cells))}")
+            top = quoted(" ".join((layout.header or skipped[-1]).cells))
+            ignored.append(f"the header {top} (up to line {skipped[-1].line})")
         chosen = [_rows_of(path, rows, layer) for layer in layers] if layers else [rows.codes]
         parts = [_used_only(rows.names, ends) for ends in chosen]
     result, loops, repeats = [], 0, 0
@@ -56,12 +54,27 @@ def read_layers(
         result.append(Layer(path, names, simple_edges(u, v), text.guessed))
         own_loops = int(np.count_nonzero(u == v))
         loops, repeats = loops + own_loops, repeats + len(u) - own_loops - result[-1].edges.shape[1]
-    dropped = [f"{loops} self-loops"] * bool(loops) + [
-        f"{repeats} repeated or reversed edges"
-    ] * bool(repeats)
-    if dropped or ignored:
-        notes.append(f"{path}: read as undirected; ignored " + ", ".join(dropped + ignored))
+    counted = {"self-loops": loops, "repeated or reversed edges": repeats}
+    if ignored := [f"{count} {what}" for what, count in counted.items() if count] + ignored:
+        notes.append(f"{path}: read as undirected; ignored {', '.join(ignored)}")
+    for names, _ in parts:
+        if names.dtype == object and (doubt := _doubtful(names.tolist())):
+            notes.append(f"{path}: {doubt}")
     return result
+
+
+def _doubtful(names: list[str]) -> str | None:
+    """Ids that may be slips of the hand. They are kept as they are, but not in silence."""
+    words = [name for name in names if not name.isdigit()]
+    if 0 < 4 * len(words) < len(names):
+        return f"most ids are whole numbers, but {quoted(words[0])} is a node too"
+    loose = [name.casefold().rstrip(".") for name in words]
+    if len(set(loose)) < len(loose):
+        first: dict[str, str] = {}
+        for key, name in zip(loose, words, strict=True):
+            if first.setdefault(key, name) != name:
+                return f"{quoted(first[key])} and {quoted(name)} are two nodes"
+    return None
 
 
 def _used_only(names: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -98,47 +111,3 @@ def _check_first_row(sheet: Sheet, layout: Layout, rows: Rows, notes: list[str])
             f"{sheet.path}: read line {layout.start}, {quoted(' '.join(names))}, as an edge; "
             "if it is a header, add 'header: true' to the scenario's network"
         )
-
-
-def _markup_kind(path: Path, data: bytes) -> str | None:
-    if path.suffix.lower() == ".graphml" or b"<graphml" in data[:4000]:
-        return "GraphML"
-    if path.suffix.lower() == ".gml" or re.search(rb"(?m)^\s{0,20}graph\s*\[", data[:4000]):
-        return "GML"
-    return None
-
-
-def _read_markup(path: Path, data: bytes, kind: str) -> tuple[Rows, list[str]]:
-    """Nodes go by their GML labels if all have their own, else by their ids."""
-    import networkx as nx
-
-    text = data.decode()
-    if re.search("<!ENTITY", text):
-        raise InputError(f"{path}: XML entities are not supported")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if kind == "GML":
-                # Unless a file says `multigraph 1`, NetworkX refuses a repeated edge.
-                text = re.sub(r"\bmultigraph\s+[01]\b", "", text)
-                text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
-                graph = nx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None)
-            else:
-                text = re.sub(r"^\s*<\?xml[^>]*>", "", text)  # its encoding no longer holds
-                graph = nx.read_graphml(io.BytesIO(text.encode()), force_multigraph=True)
-    except Exception as error:  # the library raises many kinds on a damaged file
-        raise InputError(f"{path}: not valid {kind}: {quoted(str(error))}") from None
-    if not graph:
-        raise InputError(f"{path}: the graph has no nodes")
-    labels = [
-        node_name(html.unescape(str(label))) for _, label in graph.nodes(data="label", default="")
-    ]
-    if kind != "GML" or not all(labels) or len(set(labels)) < len(labels):
-        labels = [node_name(str(node)) for node in graph]
-    if len(set(labels)) < len(labels):
-        raise InputError(f"{path}: two nodes have the same id")
-    place = {node: k for k, node in enumerate(graph)}
-    ends = np.array([(place[u], place[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2).T
-    attributes = any(set(data) - {"id"} for *_, data in graph.edges(data=True))
-    ignored = ["directions"] * graph.is_directed() + ["weights or other attributes"] * attributes
-    return Rows(ends, np.array(labels, object)), ignored

@@ -6,6 +6,7 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
@@ -18,7 +19,11 @@ _HEAD = 200  # rows that decide the layout
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _REMARK = re.compile(r'[ \t]([#%]( |$)|(?<=\d.)[#%](?!\d))[^"]*$')
 _RULE = re.compile(r"[-=:+| \t,;\"]*")
-MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf", "-inf"}
+_ERRORS = ("#n/a", "#div/0!", "#ref!", "#value!", "#name?", "#num!", "#null!")  # of spreadsheets
+MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf", "-inf", *_ERRORS}
+_WHOLE = re.compile(r"-?[0-9]+[.,]00?|[0-9]([.,][0-9]{1,20})?[eE]\+(0?[0-9]|1[0-7])")
+_OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*$')
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\b[\w :]{0,12}", re.IGNORECASE)
 
 
@@ -26,15 +31,19 @@ class Row(NamedTuple):
     line: int
     cells: list[str]  # trimmed, without the empty ones at the end
 
+    def cell(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
 
 def node_name(cell: str) -> str:
-    """A cell as a node's id. Spreadsheets turn 12 into 12.0, so the two are one node."""
+    """A cell as a node's id. Programs write 12 as 12.0 or 1.2e+01, so these are one node."""
     if not cell.isascii():
-        plain = unicodedata.normalize("NFKC", cell)
-        cell = plain if cell.isdecimal() else unicodedata.normalize("NFC", cell)
+        cell = unicodedata.normalize("NFC", cell).translate(_NARROW)
     cell = cell.strip()
-    whole = cell.endswith("0") and re.fullmatch(r"(-?[0-9]+)[.,]00?", cell)
-    return whole[1] if whole else cell
+    if cell[:1] <= "9" and _WHOLE.fullmatch(cell):
+        value = Decimal(cell.replace(",", "."))
+        return f"{value.to_integral():f}" if value == value.to_integral() else cell
+    return cell
 
 
 class Sheet:
@@ -84,14 +93,29 @@ class Sheet:
         self.fail(best.line, f"no column {quoted(missing)}; {suggestion(missing, best.cells)}")
 
     def _lines(self) -> Iterator[tuple[int, str]]:
-        for number, raw in enumerate(io.BytesIO(self.data), 1):
+        lines = enumerate(io.BytesIO(self.data), 1)
+        for number, raw in lines:
             line = raw.decode().rstrip("\n")
+            if (
+                line.count('"') % 2
+                and _OPEN_QUOTE.search(line.replace('""', ""))
+                and not self._is_comment(line)
+            ):
+                line = self._with_rest_of_cell(number, line, lines)
             if not _RULE.fullmatch(line) and not (number == 1 and line[:4].lower() == "sep="):
                 yield number, line
 
+    def _with_rest_of_cell(self, number: int, line: str, lines: Iterator[tuple[int, bytes]]) -> str:
+        """A quoted cell may hold line breaks. They become spaces."""
+        for _, raw in itertools.islice(lines, 100):
+            line += " " + raw.decode().rstrip("\n")
+            if line.count('"') % 2 == 0 and re.search(rb'"([,;\t]|$)', raw):
+                return line
+        self.fail(number, "a quotation mark is not closed")
+
     @staticmethod
     def _is_comment(line: str) -> bool:
-        return line.lstrip().startswith(("#", "%")) and not line.startswith("#N/A")
+        return line.lstrip().startswith(("#", "%")) and not line[:9].lower().startswith(_ERRORS)
 
     def _split(self, number: int, line: str, header: bool = False) -> list[str]:
         if not header and ("#" in line or "%" in line):
@@ -106,7 +130,7 @@ class Sheet:
             except csv.Error as error:
                 self.fail(number, f"cannot split the row: {error}")
             if cells and "\n" in cells[-1]:
-                self.fail(number, "a quotation mark is not closed on this line")
+                self.fail(number, "a quotation mark is not closed")
         else:
             cells = line.split(self.separator)
         cells = [cell.strip() for cell in cells]

@@ -34,7 +34,7 @@ def read_table(
                 f"{len(row.cells)} cells under a header of {len(header.cells)}; "
                 f"quote any cell that contains {sheet.separated_by}",
             )
-    rows = [Row(line, [cells[k] if k < len(cells) else "" for k in places]) for line, cells in rows]
+    rows = [Row(row.line, [row.cell(k) for k in places]) for row in rows]
     if len(rows) > 1 and _is_units(rows[0].cells):
         notes.append(f"{path}: skipped line {rows.pop(0).line}, which holds no numbers")
     if not rows:

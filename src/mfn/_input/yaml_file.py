@@ -22,7 +22,8 @@ _PLAIN_TAGS = (
 
 def read_yaml(path: Path) -> Entry:
     text = read_text(path, limits.YAML_BYTES).data.decode()
-    text = re.sub("[\u00a0\u202f\u3000]", " ", text).expandtabs(4)
+    text = re.sub("[\u00a0\u202f\u3000]", " ", text)
+    text = text.expandtabs(min(map(len, re.findall(r"(?m)^ +(?=\w)", text)), default=2))
     try:
         return _Builder(text, path).document()
     except yaml.MarkedYAMLError as error:
