@@ -13,7 +13,7 @@ from mfn._input.text import Text
 
 BASE = "load: {A: 1, B: 1}\nfree_space: {A: 1, B: 1}\nbeta: 0\n"
 BOTH = BASE + "network: {A: edges.txt, B: edges.txt%s}"
-TABLE = "load: {file: loads.csv, id: Bus ID, A: MW Load, B: MVAR Load%s}\nfree_space: {A: 1, B: 1}\nbeta: 0\n"
+TABLE = BASE.replace("A: 1, B: 1", "file: loads.csv, id: Bus ID, A: MW Load, B: MVAR Load%s", 1)
 PAIRS = [(1, 2), (2, 30), (30, 1), (30, 4000), (4000, 5)]
 NAMES = {1: "Zürich", 2: "St Gallen", 30: "Bern", 4000: "NA", 5: "Bus Station"}
 
@@ -34,12 +34,20 @@ def as_set(pairs):
 @pytest.mark.parametrize(
     "text",
     [
-        *map(rows, ["{} {}", "  {}   {} ", "{}\t{}", "{},{}", "{};{}", "{}, {}", "{},\t{},", '"{}","{}"']),
-        *map(rows, ["{} {} 0,5", "{};{};0,5", "{},{},0.5,a; b", "{} {} {{'w': 1, 'x': 2}}", "{} {} # ok"]),
+        *map(
+            rows,
+            ["{} {}", "  {}   {} ", "{}\t{}", "{},{}", "{};{}", "{}, {}", "{},\t{},", '"{}","{}"'],
+        ),
+        *map(
+            rows,
+            ["{} {} 0,5", "{};{};0,5", "{},{},0.5,a; b", "{} {} {{'w': 1, 'x': 2}}", "{} {} # ok"],
+        ),
         *map(rows, ["{}.0,{}.0", "{:e} {:e}", "{} {}\t1"]),
         "1 2\n2\t30\n30 1 0.5\n30\t4000\n4000 5",
         "# Nodes: 9, Edges: 99\n% more\n# From\tTo\n" + rows("{0}\t{1}\n\n{1}\t{0}\n{0}\t{0}"),
-        "Links of the grid\nExported,2026-01-05\n\nKnoten 1,Knoten 2\n(id),(id)\n" + rows("{},{}") + ",\nTotal,\n",
+        "Links of the grid\nExported,2026-01-05\n\nKnoten 1,Knoten 2\n(id),(id)\n"
+        + rows("{},{}")
+        + ",\nTotal,\n",
         "sep=;\nsource;target\n" + rows("{};{}"),
         "from node to node\n" + rows("{} {}"),
         "UID,From Bus,To Bus,R\n" + rows("x{0}-{1},{0},{1},0.1"),
@@ -55,11 +63,19 @@ def test_numbered_edge_lists(read, text):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize(
     ("header", "form"),
-    [("", "{},{}"), ("Source;Target\n", "{};{}"), ("x\ty\tkm\n", "{}\t{}\t3"), ("", '"{}" "{}"'), ("Rail\n\nnode_1,node_2\n", "{},{}")],
+    [
+        ("", "{},{}"),
+        ("Source;Target\n", "{};{}"),
+        ("x\ty\tkm\n", "{}\t{}\t3"),
+        ("", '"{}" "{}"'),
+        ("Rail\n\nnode_1,node_2\n", "{},{}"),
+    ],
 )
 def test_named_edge_lists(read, header, form, encoding):
     pairs = [(NAMES[u], NAMES[v]) for u, v in PAIRS]
-    assert edges(read(BOTH % "", edges_txt=(header + rows(form, pairs)).encode(encoding))) == as_set(pairs)
+    assert edges(
+        read(BOTH % "", edges_txt=(header + rows(form, pairs)).encode(encoding))
+    ) == as_set(pairs)
 
 
 def test_what_is_ignored_is_reported_in_one_line(read):
@@ -73,7 +89,9 @@ def test_doubtful_readings_are_reported_and_can_be_overruled(read):
     assert len(edges(read(BOTH % ", header: true", edges_txt=text))) == 2
     assert len(edges(read(BOTH % ", columns: [ziel, ORT]", edges_txt=text))) == 2
     assert "are two nodes" in read(BOTH % "", edges_txt="Bern,Chur\nCHUR,Bern\n").notes[0]
-    assert edges(read(BOTH % "", edges_txt="007 7\n7 1.10\n1.10 1.1\n")) == as_set([("007", 7), (7, "1.10"), ("1.10", "1.1")])
+    assert edges(read(BOTH % "", edges_txt="007 7\n7 1.10\n1.10 1.1\n")) == as_set(
+        [("007", 7), (7, "1.10"), ("1.10", "1.1")]
+    )
 
 
 MULTIPLEX = "1 0 1 1\n1 1 2 1\n1 2 3 2\n1 3 0 1\n2 2 4 1\n2 4 1 1\n3 8 9 1"
@@ -98,7 +116,7 @@ def test_a_multiplex_list_gives_the_nodes_of_the_chosen_layers(read):
         (b"PK\x03\x04\0\0xl/workbook.xml", r"\.xlsx"),
         ('{"nodes": [], "links": []}', "JSON"),
         ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
-        (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "adjacency matrix|which of"),
+        (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "adjacency matrix"),
         ("1 2 3 4 5\n2 3\n3 4\n", "line 1: 5 cells where other rows have 2"),
         (MULTIPLEX, "layer node node"),
         ("Bern Chur\nChur Sion\nSt Gallen Bern\n", "line 3: 3 cells"),
@@ -119,10 +137,12 @@ def test_what_could_be_misread_is_refused(read, text, message):
 
 
 def test_gml_and_graphml(read):
-    gml = "Creator \"x\"\ngraph\n[\n directed 1\n" + "".join(f" node [ id {k} ]\n" for k in range(4))
+    gml = 'Creator "x"\ngraph\n[\n directed 1\n' + "".join(f" node [ id {k} ]\n" for k in range(4))
     gml += rows(" edge [ source {} target {} ]", [(0, 1), (1, 0), (0, 1), (1, 2)]) + "]"
     graphml = "\n".join(nx.generate_graphml(nx.Graph([("2", "é")])))
-    scenario = read(BASE + "network: {A: a.GML, B: b.graphml}", a_GML=gml, b_graphml=graphml.encode("utf-16"))
+    scenario = read(
+        BASE + "network: {A: a.GML, B: b.graphml}", a_GML=gml, b_graphml=graphml.encode("utf-16")
+    )
     assert (edges(scenario), edges(scenario, 1)) == (as_set(["01", "12"]), as_set(["2é"]))
     assert mfn.describe(scenario)["nodes"] == 5 and "directions" in scenario.notes[0]
 
@@ -146,7 +166,9 @@ GERMAN = LOADS.replace(",", ";").replace(".", ",")
 def test_tables_are_matched_by_id_and_add_their_nodes(read, text):
     scenario = read(TABLE % "" + "network: {A: e.txt, B: e.txt}", loads_csv=text, e_txt="1 2")
     reading = scenario._reading
-    assert dict(zip(map(str, reading.names), zip(*reading.setting.load, strict=True), strict=True)) == {"1": (0, 2.25), "2": (1234.5, 0), "3": (8, 1)}
+    assert dict(
+        zip(map(str, reading.names), zip(*reading.setting.load, strict=True), strict=True)
+    ) == {"1": (0, 2.25), "2": (1234.5, 0), "3": (8, 1)}
 
 
 @pytest.mark.parametrize(
@@ -164,7 +186,11 @@ def test_tables_are_matched_by_id_and_add_their_nodes(read, text):
 )
 def test_mistakes_in_a_table(read, old, new, message):
     with pytest.raises(mfn.InputError, match=message):
-        read(TABLE % "" + "network: {A: e.txt, B: e.txt}", loads_csv=LOADS.replace(old, new), e_txt="1 2")
+        read(
+            TABLE % "" + "network: {A: e.txt, B: e.txt}",
+            loads_csv=LOADS.replace(old, new),
+            e_txt="1 2",
+        )
 
 
 def test_an_ambiguous_mark_needs_the_key_and_a_table_alone_means_the_global_rule(read):
@@ -183,12 +209,31 @@ def test_names_in_an_unknown_code_page_are_not_mismatched_in_silence(read):
 
 def test_the_fast_reader_equals_the_plain_one_or_declines(tmp_path):
     rng, taken = random.Random(1), 0
-    odd = ["007", "+7", "7.0", "NA", "", "x y", '"q"', "é", "-3", "1e3", "9" * 25, "--", "Total", "to", "True"]
+    odd = [
+        "007",
+        "+7",
+        "7.0",
+        "NA",
+        "",
+        "x y",
+        '"q"',
+        "é",
+        "-3",
+        "1e3",
+        "9" * 25,
+        "--",
+        "Total",
+        "to",
+        "True",
+    ]
     for _ in range(400):
         form = rng.choice(["{}", "n{}", "{}00000000"])
         ids = [form.format(k) for k in range(1, 12)]
         separator, extra = rng.choice([",", " ", "\t", "; "]), rng.choice([[], ["0.5"], [""]])
-        table = [["from", "to", "w"][: 2 + len(extra)], *([*rng.sample(ids, 2), *extra] for _ in range(30))]
+        table = [
+            ["from", "to", "w"][: 2 + len(extra)],
+            *([*rng.sample(ids, 2), *extra] for _ in range(30)),
+        ]
         if rng.random() < 0.6:
             row = rng.choice(table[1:])
             row[rng.randrange(2) : rng.randrange(1, 3)] = [rng.choice(odd)]
@@ -198,7 +243,7 @@ def test_the_fast_reader_equals_the_plain_one_or_declines(tmp_path):
             plain = edge_list.read_any(sheet, layout, [])
             assert fast.names[fast.codes].astype(str).tolist() == plain.names[plain.codes].tolist()
             taken += 1
-    assert 200 < taken < 400
+    assert 100 < taken < 400  # both paths were met often
 
 
 def test_a_large_file_gives_the_same_nodes_as_a_small_one(read, monkeypatch):

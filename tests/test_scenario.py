@@ -45,7 +45,9 @@ def changed(old, new):
         changed("Wei(10, 100, 0.4)", "Weibull (10,100,.4)"),
         changed("U(10.5, 40)", "Uniform(10,5; 40)"),
         re.sub(r"(\d)\.(\d)", r"\1,\2", CLEAN),
-        changed("\n  A: Wei(10, 100, 0.4)\n  B: U(10.5, 40)", " {A: Wei(10, 100, 0.4), B: U(10.5,40)}"),
+        changed(
+            "\n  A: Wei(10, 100, 0.4)\n  B: U(10.5, 40)", " {A: Wei(10, 100, 0.4), B: U(10.5,40)}"
+        ),
         changed("[0.1, 0.2]", "{start: 0.1, stop: 0.2, step: 1e-1}"),
         *(changed("100000", form) for form in ("1e5", "100_000", "100,000", "'100 000'", "1.0E+5")),
     ],
@@ -84,7 +86,10 @@ def test_other_spellings_mean_the_same(read, form):
         (CLEAN + "---\nruns: 3", "second YAML document"),
         (CLEAN + "runs: [1", "line 11: not valid YAML"),
         ("a: " + "[" * 5000, "limit of 20 levels"),
-        ("".join(f"k{i}: &k{i} [{f'*k{i - 1}, ' * 9 * (i > 0)} x]\n" for i in range(12)), "aliases"),
+        (
+            "".join(f"k{i}: &k{i} [{f'*k{i - 1}, ' * 9 * (i > 0)} x]\n" for i in range(12)),
+            "aliases",
+        ),
         ("a: &a [*a]", "no finished anchor"),
         ("#" * 3 * 2**20, "limit of 2 MiB"),
         ("", "the file is empty"),
@@ -110,7 +115,14 @@ SAMPLES = {
     "graph_gml": 'graph [ node [ id 1 label "a" ] node [ id 2 ] edge [ source 1 target 2 ] ]',
     "graph_xml": '<graphml><graph><node id="a"/><edge source="a" target="b"/></graph></graphml>',
 }
-PIECES = [*"\n\r\t ,;:#%\"'{}[]()*&!-+.0919eL\\|<>\0é²٣\x85\ud800", "1e999", "nan", "<<: ", "? ", "9" * 5000]
+PIECES = [
+    *"\n\r\t ,;:#%\"'{}[]()*&!-+.0919eL\\|<>\0é²٣\x85\ud800",
+    "1e999",
+    "nan",
+    "<<: ",
+    "? ",
+    "9" * 5000,
+]
 SIMPLE = "load: {A: 1, B: 1}\nfree_space: {A: 1, B: 1}\nbeta: 0\n"
 WITH_TABLE = SIMPLE.replace("{A: 1, B: 1}", "{file: loads.csv, id: id, A: x, B: y}", 1)
 

@@ -31,7 +31,7 @@ def draw_strategies(axes: Axes, simulation: pd.DataFrame) -> None:
 
 
 def legend_handles(table: pd.DataFrame, **style: Any) -> list[Line2D]:
-    shared = _THIN | {"markersize": 4.5, "fillstyle": "none"} | style
+    shared: dict[str, Any] = _THIN | {"markersize": 4.5, "fillstyle": "none"} | style
     present = [name for name in STYLES if name in set(table["series"])]
     return [Line2D([], [], label=labels.STRATEGIES[n], **STYLES[n] | shared) for n in present]
 

@@ -176,10 +176,12 @@ def _refuse_other_shapes(
         )
 
     width = len(rows[0].cells)
-    if len(rows) > 2 and (width - len(rows) in (0, 1) or width > len(rows) > 100):
-        for labels in (0, 1):
-            if all(node_name(row.cell(k + labels)) == "0" for k, row in enumerate(rows)):
-                refuse("an adjacency matrix, which mfn does not read")
+    for square in (rows, rows[1:]):  # with and without a row, and a column, of labels
+        size = len(square)
+        if size > 2 and (width - size in (0, 1) or width > size > 100):
+            for labels in (0, 1):
+                if all(node_name(row.cell(k + labels)) == "0" for k, row in enumerate(square)):
+                    refuse("an adjacency matrix, which mfn does not read")
     if header or any(len(row.cells) < 3 for row in rows):
         return
     first, second, third = ({row.cells[k] for row in rows} for k in range(3))

@@ -1,0 +1,33 @@
+"""What the manual shows does work."""
+
+import re
+import runpy
+import tempfile
+
+import mfn
+from checkout import ROOT
+from workflow.planning.plan import make_plan
+
+
+def test_the_tutorial_runs_and_shows_what_it_says(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    names = runpy.run_path(str(ROOT / "docs/tutorial.py"))
+    assert names["result"].alive.any(axis=1).tolist() == [False, True]
+    assert names["curves"]["n_ab"].iloc[[0, -1]].tolist() == [1, 0]
+    assert (names["folder"] / "valley.png").read_bytes().startswith(b"\x89PNG")
+
+
+def first_yaml(page):
+    return re.search("```yaml\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
+
+
+def test_the_example_scenario_and_override_are_valid(read, tmp_path):
+    assert mfn.describe(read(first_yaml("docs/scenarios.md")))["nodes"] == 10**6
+    (tmp_path / "mine.yaml").write_text(first_yaml("docs/evaluation.md"))
+    assert make_plan([tmp_path / "mine.yaml"]).figures["fig05"].panels["c"]["beta"]["B"] == 0.75
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
