@@ -127,6 +127,7 @@ ext01:  # is laid over fig10, and drawn together with it
 ext03:
   <<: *fixed_budget
   load: *uni_wei
+  runs: 10
   strategies: [tuned, local_risk, layer_weighted, equal, tolerance]
   attack_sizes: {start: 0, stop: 0.7, step: 0.01}
   panels:
@@ -143,4 +144,7 @@ ext04:
   sizes: [1e3, 1e4, 1e5, 1e6, 1e7]
   panels:
     a: *light_tailed
-    b: *heavy_tailed
+    b:
+      <<: *heavy_tailed
+      # Fig. 4a's p = 0.08 is 0.0001 from a jump. Runs fall on either side of it at all these sizes.
+      attack_sizes: {start: 0.01, stop: 0.39, step: 0.02}

@@ -49,7 +49,7 @@ def report(spec: dict[str, Any], results: Path, images: Path) -> list[bytes]:
         )
     timings: dict[str, list[Any]] = {}
     for name in spec["timings"]:
-        with suppress(FileNotFoundError):  # a timing is a log, which the user may delete
+        with suppress(FileNotFoundError, ValueError):  # a log, so it may be gone or empty
             timing = json.loads((results / "timings" / f"{name}.json").read_text())
             timings.setdefault(name.rpartition("/")[0], []).append(timing)
     timings["all"] = [timing for own in timings.values() for timing in own]
@@ -88,11 +88,8 @@ def _provenance(config: list[str], seeds: set[int]) -> dict[str, str]:
     except (OSError, subprocess.CalledProcessError):
         commit = "unknown: this is not a git checkout"
     processor = platform.processor()
-    with suppress(OSError):
-        processor = [
-            *re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()),
-            processor,
-        ][0]
+    with suppress(OSError, IndexError):
+        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
     memory = psutil.virtual_memory().total / 2**30
     return {
         "report made": time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime()),
