@@ -51,7 +51,7 @@ for name, layer in layers.items():
     colour, failed = SERIES[f"n_{name.lower()}"][0], layer["failed"]
     sheet = project([(-0.3, -0.35), (9.6, -0.35), (9.6, 3.2), (-0.3, 3.2)], layer["height"])
     axes.add_patch(Polygon(sheet, facecolor=(colour, 0.08), edgecolor=colour, linewidth=0.6))
-    axes.text(*(sheet[1] + (-0.05, 0.15)), f"layer {name}", color=colour, ha="right")
+    axes.text(*(sheet[2] - (0.35, 0.15)), f"layer {name}", color=colour, ha="right", va="top")
     at = project(places, layer["height"])
     for u, v in (map(int, edge) for edge in layer["edges"].split()):
         u, v = (v, u) if v in failed else (u, v)

@@ -224,4 +224,4 @@ def test_the_extensions(copy):
     targeted = copy.table("ext03", "robustness").set_index(["panel", "series"])["p_ab"]
     assert (targeted["b"] < targeted["a"]).all()
     distance = copy.table("ext04", "convergence").set_index(["panel", "nodes"])["run_median"]
-    assert distance["a", 10_000] < distance["a", 1000] < 0.05
+    assert all(0 < distance[panel, 100_000] < distance[panel, 1000] / 2 for panel in "ab")

@@ -49,7 +49,7 @@ def together(outcomes: Iterable[Outcome]) -> Outcome:
     parts = list(outcomes)
     return Outcome(
         "; ".join(part.measured for part in parts),
-        "; ".join(dict.fromkeys(part.tolerance for part in parts)),
+        "; ".join(dict.fromkeys(term for part in parts for term in part.tolerance.split("; "))),
         [held for part in parts for held in part.held],
     )
 

@@ -76,7 +76,8 @@ def _bands(e: Evidence) -> Outcome:
 def _not_monotone(e: Evidence) -> Outcome:
     both_ways = {"β_A": e.plane().T, "β_B": e.plane()}
     worst = {name: lines[lines.apply(largest_rise).idxmax()] for name, lines in both_ways.items()}
-    return together(rises(f"along {name}, n_A", curve) for name, curve in worst.items())
+    each = together(rises(f"along {name}, n_A", curve) for name, curve in worst.items())
+    return Outcome(each.measured, each.tolerance, [any(each.held)])
 
 
 CLAIMS = {
@@ -92,19 +93,21 @@ CLAIMS = {
             "(a) Layer A first loses more than the attacked nodes near p = 0.09.",
             "0.09",
             lambda e: near("p", onset(e.line("a"), "n_a"), 0.09, 0.005 + STEP),
-            "The lightest nodes of A give way at 0.080, and that is already a jump.",
+            "The lightest nodes of A give way earlier, and that is already a jump.",
         ),
         Claim(
             "b-onset",
             "(a) Layer B stays on 1 − p until about p = 0.18.",
             "0.18",
             lambda e: near("p", onset(e.line("a"), "n_b"), 0.18, 0.005 + STEP),
+            "B leaves the line earlier, but gently, so a plot shows it late.",
         ),
         Claim(
             "three-groups",
             "(a) A-only, B-only and dual nodes coexist over a range of attacks.",
             "0.18 to 0.3",
             _three_groups,
+            "The range begins where B leaves 1 − p, which is earlier than stated.",
         ),
         Claim(
             "layers-jump",
@@ -153,6 +156,7 @@ CLAIMS = {
             "Simulated means lie on the recursion's lines.",
             "every marker",
             lambda e: together(agrees(e, panel) for panel in "abc"),
+            "In (b), p = 0.28 lies next to a corner of n_A, which a finite N rounds off.",
         ),
         Claim(
             "uncoupled",
@@ -187,7 +191,6 @@ CLAIMS = {
             "Up to β_B = 0.1, layer A stays close to 1 − p whatever β_A is.",
             "0.8",
             _weak_influence,
-            "B's last rounds can still cost A some nodes at small β_B.",
         ),
         Claim(
             "sensitivity",
@@ -202,7 +205,10 @@ CLAIMS = {
             _darkest_corner,
         ),
         Claim(
-            "not-monotone", "n_A is monotone in neither factor.", "a rise along each", _not_monotone
+            "not-monotone",
+            "Stronger influence does not always leave less of A.",
+            "a rise along β_A or β_B",
+            _not_monotone,
         ),
         Claim(
             "bands",

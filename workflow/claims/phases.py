@@ -60,15 +60,15 @@ def _smaller_gain(e: Evidence) -> Outcome:
 
 
 def _shrinks_and_grows(e: Evidence) -> Outcome:
-    at = e.boundaries("b")
-    width = (at["p_a"] - at["p_b"]).clip(lower=0)
-    first, narrowest, last = (
-        {f"width at β = {beta:g}": width[beta]}
-        for beta in (width.index[0], width.idxmin(), width.index[-1])
-    )
-    distinct = width.idxmin() not in width.index[[0, -1]]
-    both = together([rising(narrowest | first), rising(narrowest | last)])
-    return both if distinct else Outcome(both.measured, both.tolerance, [False])
+    at, parts = e.boundaries("b"), []
+    region = at["p_a"] - at["p_b"]
+    for name, curve in {"p_a": at["p_a"], "the width": region[region > STEP]}.items():
+        least, ends_at = curve.min(), curve.iloc[[0, -1]].tolist()
+        measured = (
+            f"{name} goes from {ends_at[0]:.3f} to {ends_at[1]:.3f}, its least is {least:.3f}"
+        )
+        parts.append(Outcome(measured, f"apart by more than {STEP}", [min(ends_at) > least + STEP]))
+    return together(parts)
 
 
 CLAIMS = {
@@ -102,14 +102,13 @@ CLAIMS = {
             "Layer A's threshold falls as β grows.",
             "falling",
             lambda e: _trend(e, "p_a", -1),
-            "It falls overall, but not at every step.",
         ),
         Claim(
             "b-strengthens",
             "Layer B's threshold rises as β grows.",
             "rising",
             lambda e: _trend(e, "p_b", 1),
-            "It rises overall, but not at every step.",
+            "It dips a little at small β before it rises.",
         ),
         Claim(
             "abrupt",
@@ -136,7 +135,7 @@ CLAIMS = {
             "At large β, n_B reaches zero continuously too.",
             "no final jump",
             lambda e: ends("n_b at β = 1", e.line("a", 1)["n_b"], False),
-            "The jump shrinks with β but stays: a layer's survivors must hold its whole load.",
+            "The jump stays: the survivors must hold the layer's whole load, which a few cannot.",
         ),
         Claim(
             "joint-outcomes",
@@ -163,6 +162,7 @@ CLAIMS = {
             "(a) Dual survival lasts longer than under joint functionality.",
             "p_ab > p_joint",
             _beats_joint,
+            "At β = 0 the two thresholds are equal.",
         ),
         Claim(
             "b-overlaps",
@@ -178,9 +178,10 @@ CLAIMS = {
         ),
         Claim(
             "b-reversal",
-            "(b) The A-only region first narrows with β, then widens.",
-            "narrowest inside the range",
+            "(b) As β grows, p*_A and the A-only region first shrink, then grow.",
+            "each is least inside the range",
             _shrinks_and_grows,
+            "The region's edge p*_A does turn back, but p*_B falls faster, so it only widens.",
         ),
     ],
 }

@@ -1,5 +1,6 @@
 """Cutting a panel's work into jobs of a few seconds. A job's `spec` is all that it is told."""
 
+import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -21,7 +22,6 @@ class Job:
     program: str  # recursion, simulation or fit
     kernel: str  # recursion, global or local
     spec: dict[str, Any]
-    files: Sequence[Path] = ()
     fits: Sequence["Job"] = ()
     megabytes: int = 300
     minutes: int = 10
@@ -68,41 +68,35 @@ def simulation_jobs(
         setting.peak_bytes() / 2**20 + sum(f.stat().st_size for f in files) / 2**17
     )
     shared = {key: value for key, value in panel.scenario.items() if key != "runs"}
+    common: dict[str, Any] = {"panel": panel.name}
+    if files:  # They count by content: a changed file may well be older than the results.
+        common["data"] = list(map(_digest, files))
     stem, fits = f"{figure}/{panel.name}", []
     for name, variant in series.items():
         rule = variant.reading.setting.free_space
         if isinstance(rule, Allocation) and rule.needs_fit():
             scenario = shared | {"free_space": variant.scenario["free_space"], "attack_sizes": 0}
-            spec = {"panel": panel.name, "series": name, "scenario": scenario}
-            fits.append(
-                Job(
-                    f"{stem}-fit",
-                    "fit",
-                    kernel,
-                    spec,
-                    files,
-                    megabytes=megabytes + 200,
-                    minutes=10 + setting.nodes // 20_000,
-                )
-            )
+            spec = common | {"series": name, "scenario": scenario}
+            minutes = 10 + setting.nodes // 20_000
+            fits.append(Job(f"{stem}-fit", "fit", kernel, spec, (), megabytes + 200, minutes))
     batch = max(1, min(runs_per_job[kernel], _NODES_PER_JOB // setting.nodes))
     work = batch * len(series) * len(setting.attack_sizes) * setting.nodes
     rules = {name: variant.scenario["free_space"] for name, variant in series.items()}
+    common |= {"scenario": shared, "series": rules}
     return [
         Job(
             f"{stem}-{label}-{start:03}",
             "simulation",
             kernel,
-            {
-                "panel": panel.name,
-                "scenario": shared,
-                "series": rules,
-                "runs": [start, min(start + batch, setting.runs)],
-            },
-            files,
+            common | {"runs": [start, min(start + batch, setting.runs)]},
             fits,
             megabytes,
             minutes=10 + work // 10**8,
         )
         for start in range(0, setting.runs, batch)
     ]
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -18,7 +18,7 @@ def jobs_of(program):
 
 def job_code(wildcards):
     job = PLAN.jobs[wildcards.job]
-    readers = ["*"] if job.files else ["scenario", "notation"]
+    readers = ["*"] if job.spec.get("data") else ["scenario", "notation"]
     return [
         *model("setting", "distributions", "allocation", *KERNELS[job.kernel]),
         *model("tuning" if job.program == "fit" else "setting"),
@@ -33,7 +33,6 @@ def job_inputs(wildcards):
     return {
         "code": sorted(set(job_code(wildcards))),
         "cache": f"{RESULTS}/kernels/{job.kernel}",
-        "data": [str(file) for file in job.files],
         "fits": [part(fit) for fit in job.fits],
     }
 
