@@ -203,6 +203,9 @@ def test_an_ambiguous_mark_needs_the_key_and_a_table_alone_means_the_global_rule
 
 def test_names_in_an_unknown_code_page_are_not_mismatched_in_silence(read):
     text = "Москва,Тверь\nТверь,Клин\n"
+    assert (
+        "Windows-1252 gives ids like" in read(BOTH % "", edges_txt=text.encode("cp1251")).notes[-1]
+    )
     with pytest.raises(mfn.InputError, match=r"b\.txt: the file is not Unicode"):
         read(BASE + "network: {A: a.txt, B: b.txt}", a_txt=text, b_txt=text.encode("cp1251"))
 

@@ -32,6 +32,11 @@ class Nodes:
             if len({id(part) for part in ids}) > 1:
                 texts = _reconciled(files, texts)
             places, self.names = pd.factorize(np.concatenate(texts))
+        for file, part in zip(files, ids, strict=True):
+            if file.guessed and (odd := [name for name in map(str, part) if not name.isascii()]):
+                notes.append(
+                    f"{file.path}: not Unicode; Windows-1252 gives ids like {quoted(odd[0])}"
+                )
         parts = np.split(places, np.cumsum([len(part) for part in ids])[:-1])
         self._places = {id(file): part for file, part in zip(files, parts, strict=True)}
         if layers and len(ids[0]) + len(ids[1]) == len(np.union1d(parts[0], parts[1])):

@@ -69,7 +69,7 @@ class _Builder:
                 entry.fail(f"the alias *{event.anchor} has no finished anchor before it")
             entry, size = self._anchors[str(event.anchor)]
             self._values += size
-        elif not isinstance(event, yaml.NodeEvent):  # _scalar took it for part of a value
+        elif isinstance(event, yaml.CollectionEndEvent):  # _scalar took the value for its own
             entry.fail("the value is missing, or a bracket before it is not closed")
         elif event.tag not in _PLAIN_TAGS:
             entry.fail("YAML tags are not supported")
