@@ -67,8 +67,7 @@ def per_run(figures: tuple[str, ...]) -> float:
     plain_pass = timed(lambda: [values.sum() for _ in range(200)])[0] / 200 / values.shape[1]
     print(
         f"in the sweeps alone: {warm:.3f} s ({slow / warm:.0f}×), {1e9 * warm / failures:.2f} ns "
-        f"per "
-        f"failed node and layer; a plain sum over a node's four numbers takes "
+        f"per failed node and layer; a plain sum over a node's four numbers takes "
         f"{1e9 * plain_pass:.2f} ns"
     )
     return slow

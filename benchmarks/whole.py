@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
-from workflow.planning.plan import PAPER, make_plan
+from workflow.planning.plan import EXTENSIONS, PAPER, make_plan
 
 from . import sweeps
 from .measure import Cost, python
@@ -25,17 +25,13 @@ def workflow() -> None:
             for name in steps
         }
         extensions = _snakemake("extensions", folder)
+    for name, own in {"all": cost, "extensions, after all": extensions}.items():
+        print(f"{name}: {own.cpu:.0f} CPU s, {own.wall:.0f} s on 2 cores, {own.peak >> 20} MiB")
+    print(f"the baseline, estimated: {baseline:.0f} CPU s ({baseline / cost.cpu:.1f}× all)")
+    shared = sum(timings[name]["cpu_seconds"] for name in plan.steps(EXTENSIONS) if name in steps)
     print(
-        f"all: {cost.cpu:.0f} CPU s, {cost.wall:.0f} s on 2 cores, {cost.peak / 2**30:.1f} GiB at "
-        f"most"
-    )
-    print(
-        f"the baseline's simulations alone, estimated: {baseline:.0f} CPU s "
-        f"({baseline / cost.cpu:.1f}×)"
-    )
-    print(
-        f"extensions after all: {extensions.cpu:.0f} CPU s ({extensions.cpu / cost.cpu:.2f}× "
-        f"all), {extensions.wall:.0f} s, {extensions.peak / 2**30:.1f} GiB"
+        f"extensions: {extensions.cpu / cost.cpu:.2f}× all, and "
+        f"{(extensions.cpu + shared) / cost.cpu:.2f}× with the jobs that the two share"
     )
     by_figure: Counter[str] = Counter()
     by_kind: Counter[str] = Counter()
@@ -65,9 +61,8 @@ def makespan(waits_for: Mapping[str, list[str]], seconds: Mapping[str, float], c
     waiting, done, now = dict(waits_for), set[str](), 0.0
     running: list[tuple[float, str]] = []
     while waiting or running:
-        for name in [name for name, needs in waiting.items() if done.issuperset(needs)][
-            : cores - len(running)
-        ]:
+        ready = [name for name, needs in waiting.items() if done.issuperset(needs)]
+        for name in ready[: cores - len(running)]:
             del waiting[name]
             heapq.heappush(running, (now + seconds[name], name))
         now, finished = heapq.heappop(running)
@@ -77,15 +72,5 @@ def makespan(waits_for: Mapping[str, list[str]], seconds: Mapping[str, float], c
 
 def _snakemake(target: str, folder: str) -> Cost:
     folders = f"folders={{results: {folder}/results, figures: {folder}/figures}}"
-    return python(
-        "-m",
-        "snakemake",
-        target,
-        "--cores",
-        2,
-        "--quiet",
-        "all",
-        "--config",
-        folders,
-        sample_children=True,
-    )
+    options = ["--cores", 2, "--quiet", "all", "--config", folders]
+    return python("-m", "snakemake", target, *options, sample_children=True)

@@ -96,24 +96,11 @@ def survivors(
         if hopeful:
             stranded = _attack(network, nodes, rank, size, False)
         for c in hopeful:
-            own = (
-                nodes
-                if c == hopeful[-1]
-                else nodes._replace(excess=nodes.excess.copy(), alive=nodes.alive.copy())
-            )
-            free, capacity, spare = cases[c]
-            counts[c, k] = _cascade(
-                network,
-                own,
-                free,
-                capacity,
-                beta,
-                joint,
-                len(rank) - size,
-                stranded,
-                tuple(spare[k]),
-                False,
-            )
+            own, (free, capacity, spare) = nodes, cases[c]
+            if c != hopeful[-1]:
+                own = nodes._replace(excess=nodes.excess.copy(), alive=nodes.alive.copy())
+            after_attack = len(rank) - size, stranded, tuple(spare[k])
+            counts[c, k] = _cascade(network, own, free, capacity, beta, joint, *after_attack, False)
     return counts
 
 

@@ -106,9 +106,7 @@ def iterate(
         n_ab, held_a, held_b = g_a * g_b, m_a * g_b, m_b * g_a
         only_a = only_b = (0.0, 0.0)
         if not joint:
-            error = (
-                100 * tolerance
-            )  # of the cruder rule; the finer one, which is used, is far better
+            error = 100 * tolerance  # of the cruder rule; the finer one that is used is far better
             if n_a:
                 only_a = _single(a, b, past_a, past_b, t, q_a, beta[1], error * n_a, stack)
             if n_b:

@@ -92,10 +92,8 @@ class Run:
             )
         # Independently drawn nodes are in random order already.
         if setting.attack != "random" or setting.has_given_values():
-            load, frees = (
-                load.take(self.order, axis=1),
-                map(partial(np.take, indices=self.order, axis=1), frees),
-            )
+            in_order = partial(np.take, indices=self.order, axis=1)
+            load, frees = in_order(load), map(in_order, frees)
         return np.array(
             [
                 global_rule.survivors(load, free, setting.beta, setting.joint, removed)
