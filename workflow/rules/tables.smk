@@ -3,7 +3,7 @@ import re
 KERNELS = {
     "recursion": ["jit", "recursion", "mean_field", "regimes"],
     "global": ["jit", "global_rule", "runs"],
-    "local": ["jit", "local_rule", "runs", "graphs"],
+    "local": ["jit", "local_rule", "runs", "graphs", "exposure"],
 }
 
 

@@ -12,6 +12,7 @@ def compile_kernel(kernel: str) -> list[bytes]:
     case = {"load": pair, "free_space": pair, "beta": 0.1, "nodes": 100}
     if kernel == "local":
         case["network"] = {"kind": "erdos_renyi", "mean_degree": 3}
+        case["free_space"] = {"strategy": "local_risk", "budget": 3}
     setting = mfn.Scenario.from_dict(case)._reading.setting
     if kernel == "recursion":
         MeanField(setting).final_sizes(0.1)

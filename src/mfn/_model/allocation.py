@@ -72,18 +72,14 @@ def weighted_free_space(
 
     Layer A's effective need counts `tilt` times. The paper's local risk r is Σ s_v at power 1.
     """
+    from .exposure import exposure  # late, as reading a scenario must not wait for numba
+
     nodes = load.shape[1]
     need = w.mean * np.array(mean_load)[:, None] + w.own * load
     for layer, edges in enumerate(graphs):
         share = load[layer] / degrees(edges, nodes).clip(1) ** w.power
-        taker, given = edges.ravel().astype(np.intp), share[edges[::-1].ravel()]
-        need[layer] += w.risk * np.bincount(taker, given, nodes)
-        if w.spread:
-            need[layer] += w.spread * np.sqrt(np.bincount(taker, given**2, nodes))
-        if w.peak:
-            largest = np.zeros(nodes)
-            np.maximum.at(largest, taker, given)
-            need[layer] += w.peak * largest
+        terms = zip((w.risk, w.spread, w.peak), exposure(edges, share), strict=True)
+        need[layer] += sum(weight * term for weight, term in terms)
     need = effective(need, beta) * [[w.tilt], [1]]
     if not need.any():  # a graph without edges: nobody is more exposed than another
         need += 1

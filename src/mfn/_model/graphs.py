@@ -7,15 +7,17 @@ import numpy as np
 
 def simple_edges(u: np.ndarray, v: np.ndarray) -> np.ndarray:
     """The undirected graph with these edges, without self-loops and repeats."""
-    keys = (np.minimum(u, v).astype(np.int64) << 32) | np.maximum(u, v)
-    keys = keys[u != v]
-    keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) != 0]
-    return np.array([keys >> 32, keys & 0xFFFFFFFF], dtype=np.int32)
+    from scipy.sparse import coo_array  # it sorts by counting
+
+    low, high = (pick(u, v).astype(np.int32, copy=False) for pick in (np.minimum, np.maximum))
+    size = int(high.max(initial=0)) + 1
+    matrix = coo_array((low != high, (low, high)), (size, size)).tocsr()
+    matrix.eliminate_zeros()
+    return np.array(matrix.tocoo(copy=False).coords, np.int32)
 
 
 def degrees(edges: np.ndarray, nodes: int) -> np.ndarray:
-    return np.bincount(edges.ravel(), minlength=nodes)
+    return np.bincount(edges[0], minlength=nodes) + np.bincount(edges[1], minlength=nodes)
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,9 @@ class ErdosRenyi:
         count = rng.binomial(pairs, min(1.0, self.mean_degree / (nodes - 1)))
         chosen = rng.choice(pairs, count, replace=False, shuffle=False)
         # With the nodes on a ring, pair number (d − 1)·N + u joins u to the node d steps on.
-        steps, u = np.divmod(chosen, nodes)
-        return simple_edges(u, (u + steps + 1) % nodes)
+        steps, u = (part.astype(np.int32) for part in np.divmod(chosen, nodes))
+        v = (u + steps + 1) % nodes
+        return np.array([np.minimum(u, v), np.maximum(u, v)])
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class ScaleFree:
     def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
         k = np.arange(self.min_degree, nodes)
         probability = self._weight(k) / self._weight(k).sum()
-        stubs = np.repeat(np.arange(nodes), rng.choice(k, nodes, p=probability))
+        stubs = np.repeat(np.arange(nodes, dtype=np.int32), rng.choice(k, nodes, p=probability))
         rng.shuffle(stubs)
         half = len(stubs) // 2
         return simple_edges(stubs[:half], stubs[half : 2 * half])

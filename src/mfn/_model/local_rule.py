@@ -36,19 +36,28 @@ class Network(NamedTuple):
     @classmethod
     def from_edges(cls, graphs: Sequence[np.ndarray], nodes: int) -> "Network":
         degree = np.array([degrees(edges, nodes) for edges in graphs])
-        original = np.lexsort(degree.clip(max=255).astype(np.uint8))
-        number = np.empty(nodes, np.int64)
+        original = np.lexsort(degree.clip(max=255).astype(np.uint8)).astype(np.uint32)
+        number = np.empty_like(original)
         number[original] = np.arange(nodes)
         first = np.zeros((2, nodes + 1), np.uint32)
-        first[:, 1:] = degree[:, original]
+        first[:, 1:] = degree.take(original, axis=1)
         first = np.cumsum(first, dtype=np.uint32).reshape(first.shape)
         neighbours = np.empty(first[1, -1], np.uint32)
         for layer, edges in enumerate(graphs):
-            ends = number[edges]
-            arcs = ((ends << 32) | ends[::-1]).ravel()
-            arcs.sort()
-            neighbours[first[layer, 0] : first[layer, -1]] = arcs & 0xFFFFFFFF
+            _list_neighbours(edges, number, first[layer, number], neighbours)
         return cls(original, first, neighbours)
+
+
+@kernel
+def _list_neighbours(
+    edges: np.ndarray, number: np.ndarray, place: np.ndarray, neighbours: np.ndarray
+) -> None:
+    """`place` is where each node's next neighbour goes."""
+    for end in range(2):
+        for k in range(edges.shape[1]):
+            node = np.uint32(edges[end, k])
+            neighbours[place[node]] = number[np.uint32(edges[1 - end, k])]
+            place[node] += 1
 
 
 class _Nodes(NamedTuple):
@@ -114,6 +123,7 @@ def failure_rounds(
 ) -> np.ndarray:
     """The round in which each node fails in each layer: 0 if attacked, −1 if never."""
     nodes, free = _intact(network, load), _renumbered(network, free)
+    nodes.failed_in[:] = -1
     spared = (~attacked[network.original]).astype(np.int32)
     stranded = _attack(network, nodes, spared, 1, True)
     _cascade(
@@ -135,7 +145,7 @@ def _intact(network: Network, load: np.ndarray) -> _Nodes:
         excess=np.zeros(load.shape),
         alive=np.zeros(load.shape, np.uint8),
         failing=np.empty(load.shape, np.uint32),
-        failed_in=np.full(load.shape, -1, np.int32),
+        failed_in=np.empty(load.shape, np.int32),  # untouched memory costs nothing
         safe_until=np.empty(load.shape[1] // _BLOCK),
         flags=flags,
         words=flags.view(np.int64),

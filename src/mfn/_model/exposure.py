@@ -1,0 +1,23 @@
+"""What each node stands to receive from its neighbours."""
+
+import numpy as np
+
+from .jit import kernel
+
+
+def exposure(edges: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """Rows Σ s, √(Σ s²) and max s, over the shares s of each node's neighbours."""
+    totals = np.zeros((len(share), 3))
+    _add_shares(edges, share, totals)
+    np.sqrt(totals[:, 1], out=totals[:, 1])
+    return totals.T
+
+
+@kernel
+def _add_shares(edges: np.ndarray, share: np.ndarray, totals: np.ndarray) -> None:
+    for end in range(2):
+        for k in range(edges.shape[1]):
+            taker, given = np.uint32(edges[end, k]), share[np.uint32(edges[1 - end, k])]
+            totals[taker, 0] += given
+            totals[taker, 1] += given * given
+            totals[taker, 2] = max(totals[taker, 2], given)
