@@ -8,11 +8,11 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy
 from . import peer, reading, scale, sweeps, whole
 
 BENCHMARKS = {
+    "size": scale.size,  # first, as a child's peak memory is at least that of this process
     "global": sweeps.global_rule,
     "local": sweeps.local_rule,
     "workflow": whole.workflow,
     "threads": scale.threads,
-    "size": scale.size,
     "reading": reading.edge_lists,
     "peer": peer.graph_tiger,
 }

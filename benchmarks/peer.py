@@ -30,7 +30,7 @@ def graph_tiger() -> None:
         ours = [load, 0 * load], [free, free], attacked, 0, [graph, nx.empty_graph(_NODES)]
         mfn.cascade(*ours)  # compiles
         fast, result = timed(mfn.cascade, *ours)
-        slow, peer = timed(_tiger, graph, load, free, attacked)
+        slow, peer = timed(_tiger, graph, load, free, attacked, result.failure_round.max() + 2)
         seconds += slow, fast
         if peer.lost_load == 0:
             comparable, cascading = comparable + 1, cascading + (len(peer.failed) > attacked.sum())
@@ -45,7 +45,10 @@ def graph_tiger() -> None:
     )
 
 
-def _tiger(graph: nx.Graph, load: np.ndarray, free: np.ndarray, attacked: np.ndarray) -> Any:
+def _tiger(
+    graph: nx.Graph, load: np.ndarray, free: np.ndarray, attacked: np.ndarray, steps: int
+) -> Any:
+    """It always takes all its steps, so it is given no more than the cascade needs."""
     from graph_tiger.cascading import Cascading
 
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # it makes ./plots
@@ -55,7 +58,7 @@ def _tiger(graph: nx.Graph, load: np.ndarray, free: np.ndarray, attacked: np.nda
             allocation="degree",
             beta=0,
             runs=1,
-            steps=1000,
+            steps=int(steps),
             initial_load=dict(enumerate(load.tolist())),
             capacities=dict(enumerate((load + free).tolist())),
             initial_failures=np.flatnonzero(attacked).tolist(),

@@ -10,6 +10,8 @@ from workflow.planning.plan import make_plan
 
 from .measure import Cost, python
 
+_PAPER_RUNS = 50
+
 
 def _cases() -> dict[str, dict[str, Any]]:
     figures = make_plan().figures
@@ -46,19 +48,20 @@ def threads() -> None:
 
 
 def size() -> None:
-    """Start-up is taken out of the times, which would flatter the ratio, but not out of memory."""
+    """The same command at N and at 10·N."""
     for name, scenario in _cases().items():
         nodes = scenario["nodes"]
-        _simulate(scenario, runs=1, nodes=1000)
+        _simulate(scenario, runs=1, nodes=1000)  # compiles
         idle, _ = _simulate(scenario, runs=1, nodes=1000)
-        few, _ = _simulate(scenario, runs=4)
-        many, _ = _simulate(scenario, runs=40)
-        large, _ = _simulate(scenario, runs=4, nodes=10 * nodes)
-        ratio = 10 * (large.cpu - idle.cpu) / (many.cpu - idle.cpu)
+        few, _ = _simulate(scenario, runs=5)
+        small, _ = _simulate(scenario, runs=_PAPER_RUNS)
+        large, _ = _simulate(scenario, runs=_PAPER_RUNS, nodes=10 * nodes)
         print(
-            f"{name}, N = {10 * nodes:.0e}: {ratio:.1f}× the time per run, "
-            f"{large.peak / (10 * nodes):.0f} bytes a node "
-            f"({(large.peak - idle.peak) / (10 * nodes):.0f} beyond start-up); "
-            f"at N = {nodes:.0e}, {few.peak / 2**20:.0f} MiB for 4 runs and "
-            f"{many.peak / 2**20:.0f} for 40"
+            f"{name}, {_PAPER_RUNS} runs: {small.cpu:.1f} CPU s at N = {nodes:.0e}, "
+            f"{large.cpu:.1f} at ten times that ({large.cpu / small.cpu:.1f}×, or "
+            f"{(large.cpu - idle.cpu) / (small.cpu - idle.cpu):.1f}× without start-up)\n"
+            f"  {large.peak / (10 * nodes):.0f} bytes a node "
+            f"({(large.peak - idle.peak) / (10 * nodes):.0f} without start-up); at N, "
+            f"{few.peak >> 20} MiB for 5 runs and {small.peak >> 20} for {_PAPER_RUNS}",
+            flush=True,
         )

@@ -90,7 +90,7 @@ def _baseline(settings: list[Setting]) -> list[list[int]]:
         for edges in run.edges
     ]
     # The global rule attacks the first k nodes, which is also the baseline's fastest case.
-    rank = np.argsort(run.order) if graphs else np.arange(nodes)
+    rank = np.argsort(run.order()) if graphs else np.arange(nodes)
     for setting in settings:
         free = run.free_space(setting.free_space)
         for p in setting.attack_sizes:

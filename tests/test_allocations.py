@@ -80,7 +80,7 @@ def test_the_fit_sees_only_training_runs_and_wins_on_the_others(monkeypatch):
     }
     assert area.pop("tuned") > max(area.values())
     judged = [Run(setting(nodes=1000), index) for index in range(20)]
-    assert len({run.order.tobytes() for run in seen + judged}) == len(seen) + 20 > 20
+    assert len({run.order().tobytes() for run in seen + judged}) == len(seen) + 20 > 20
 
 
 def test_no_allocation_passes_the_ceiling():
@@ -122,7 +122,7 @@ def test_a_targeted_attack_takes_the_top_nodes(attack, network):
     if attack == "highest_degree":
         score = np.array([graphs[0].degree[x] + graphs[1].degree[x] for x in range(400)])
     for row in mfn.simulate(own).itertuples():
-        attacked = np.isin(np.arange(400), run.order[: round(400 * row.p)])
+        attacked = np.isin(np.arange(400), run.order()[: round(400 * row.p)])
         assert score[attacked].min() >= score[~attacked].max()
         free = run.free_space(own._reading.setting.free_space)
         alive = mfn.cascade(run.load, free, attacked, BETA, graphs).alive
@@ -131,7 +131,7 @@ def test_a_targeted_attack_takes_the_top_nodes(attack, network):
 
 def test_ties_are_broken_at_random():
     equal = setting(attack="highest_load", load={"A": 1, "B": 1}, nodes=5)
-    assert {Run(equal, index).order[0] for index in range(60)} == set(range(5))
+    assert {Run(equal, index).order()[0] for index in range(60)} == set(range(5))
 
 
 def test_means_and_errors_are_those_of_the_runs():

@@ -212,41 +212,36 @@ def test_names_in_an_unknown_code_page_are_not_mismatched_in_silence(read):
 
 def test_the_fast_reader_equals_the_plain_one_or_declines(tmp_path):
     rng, taken = random.Random(1), 0
-    odd = [
-        "007",
-        "+7",
-        "7.0",
-        "NA",
-        "",
-        "x y",
-        '"q"',
-        "é",
-        "-3",
-        "1e3",
-        "9" * 25,
-        "--",
-        "Total",
-        "to",
-        "True",
-    ]
-    for _ in range(400):
-        form = rng.choice(["{}", "n{}", "{}00000000"])
+    odd = ["007", "+7", "7.0", "NA", "", "x y", "é", "-3", "1e3", "--", "Total", "to", "0", "7 "]
+    odd += [" ", '"q"', '"a,b"', '"a\tb"', '""', '"', 'a"b', '"a"b', '"7"']
+    for _ in range(1500):
+        form = rng.choice(["{}", "n{}", "{}00000000", '"n {}"', "{}" + "9" * 18])
         ids = [form.format(k) for k in range(1, 12)]
         separator, extra = rng.choice([",", " ", "\t", "; "]), rng.choice([[], ["0.5"], [""]])
-        table = [
-            ["from", "to", "w"][: 2 + len(extra)],
-            *([*rng.sample(ids, 2), *extra] for _ in range(30)),
-        ]
-        if rng.random() < 0.6:
-            row = rng.choice(table[1:])
-            row[rng.randrange(2) : rng.randrange(1, 3)] = [rng.choice(odd)]
-        sheet = Sheet(tmp_path, Text("\n".join(map(separator.join, table)).encode(), False))
-        layout = find_layout(sheet, False, None, None)
+        table = [[*rng.sample(ids, 2), *extra] for _ in range(30)]
+        if rng.random() < 0.7:
+            cells = rng.sample(odd, rng.choice([0, 1, 1, 1, 2]))
+            rng.choice(table)[rng.randrange(3) : rng.randrange(1, 4)] = cells
+        rows = map(separator.join, [["from", "to", "w"][: 2 + len(extra)], *table])
+        try:
+            sheet = Sheet(tmp_path, Text("\n".join(rows).encode(), False))
+            layout = find_layout(sheet, False, None, None)
+        except mfn.InputError:
+            continue
         if fast := edge_list.read_regular(sheet, layout):
             plain = edge_list.read_any(sheet, layout, [])
             assert fast.names[fast.codes].astype(str).tolist() == plain.names[plain.codes].tolist()
             taken += 1
-    assert 100 < taken < 400  # both paths were met often
+    assert 500 < taken < 1400  # both paths were met often
+
+
+@pytest.mark.parametrize("form", ["{}", "{}000003", "bus {}"])
+def test_the_fast_reader_on_many_nodes(tmp_path, form):
+    rng = random.Random(1)
+    ends = [[form.format(rng.randrange(1, 9000)) for _ in "uv"] for _ in range(9000)]
+    sheet = Sheet(tmp_path, Text("\n".join(map(",".join, ends)).encode(), False))
+    fast = edge_list.read_regular(sheet, find_layout(sheet, False, None, None))
+    assert fast.names[fast.codes].astype(str).T.tolist() == ends
 
 
 def test_a_large_file_gives_the_same_nodes_as_a_small_one(read, monkeypatch):

@@ -77,7 +77,7 @@ def test_swapping_the_layers_swaps_the_result(local):
 @pytest.mark.parametrize("joint", [False, True])
 def test_a_sweep_equals_separate_cascades(local, joint):
     for seed in range(12):
-        size = 20_000 if not local else 3000
+        size = 20_000 if not local or seed < 3 else 3000  # some with several batches
         load, free, _, beta, graphs = random_case(seed, local, size)
         removed = np.random.default_rng(seed).permutation(
             [0, 1, 1, size, *range(50, size, size // 14)]
@@ -85,15 +85,9 @@ def test_a_sweep_equals_separate_cascades(local, joint):
         attacks = [np.arange(size) < k for k in removed]
         if local:
             edges = [np.array(graph.edges, np.int32).reshape(-1, 2).T for graph in graphs]
-            network = local_rule.Network.from_edges(edges, size)
-            frees = [
-                free / 2,
-                free,
-                2 * free,
-            ]  # they share the attack, and must not disturb each other
-            fast = local_rule.survivors(
-                network, load, frees, beta, joint, np.arange(size), removed
-            )[1]
+            network = local_rule.Network.from_edges(edges, np.arange(size))
+            frees = [network.renumbered(k * free) for k in (0.5, 1, 2)]  # they share the attack
+            fast = local_rule.survivors(network, load, frees, beta, joint, removed)[1]
             matrices = [nx.to_scipy_sparse_array(graph) for graph in graphs]
             slow = [local_cascade(load, free, mask, beta, matrices, joint) for mask in attacks]
         else:
@@ -118,6 +112,10 @@ def test_random_graphs_have_their_degrees():
         assert (u < v).all() and len(set(zip(u.tolist(), v.tolist(), strict=True))) == len(u)
         assert 2 * len(u) / 100_000 == pytest.approx(mean, rel=0.05)
     assert [ErdosRenyi(n - 1).draw(n, rng).shape[1] for n in (2, 6, 7)] == [1, 15, 21]
+    assert ErdosRenyi(0).draw(9, rng).size == ErdosRenyi(1e-30).draw(10**9, rng).size == 0
+    drawn = np.hstack([ErdosRenyi(1.5).draw(6, rng) for _ in range(3000)])
+    _, times = np.unique(drawn, axis=1, return_counts=True)
+    assert times / 3000 == pytest.approx(np.full(15, 0.3), abs=0.035)
 
 
 def test_graphs_may_be_matrices_or_carry_labels():

@@ -67,15 +67,15 @@ def cascade(
 
     from ._model import global_rule, local_rule
 
+    order, removed = np.argsort(~mask, kind="stable"), int(mask.sum())
     if edges is None:
-        order = np.argsort(~mask, kind="stable")
         rounds = np.empty(loads.shape, np.int32)
         rounds[:, order] = global_rule.failure_rounds(
-            loads.take(order, axis=1), free.take(order, axis=1), pair, joint, int(mask.sum())
+            loads.take(order, axis=1), free.take(order, axis=1), pair, joint, removed
         )
     else:
-        network = local_rule.Network.from_edges(edges, size)
-        rounds = local_rule.failure_rounds(network, loads, free, pair, joint, mask)
+        network = local_rule.Network.from_edges(edges, order)
+        rounds = local_rule.failure_rounds(network, loads, free, pair, joint, removed)
     return CascadeResult(rounds < 0, rounds)
 
 

@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from mfn import ConvergenceError, InputError
 from mfn._output import write_files
+
+_START = time.monotonic() - time.process_time()  # until here, the process has only computed
 
 
 class Failure(Exception):
@@ -49,7 +49,7 @@ def _timing() -> bytes:
     unit = 2**20 if sys.platform == "darwin" else 2**10
     timing = {
         "cpu_seconds": round(sum(part.ru_utime + part.ru_stime for part in usage), 2),
-        "wall_seconds": round(time.time() - psutil.Process().create_time(), 2),
+        "wall_seconds": round(time.monotonic() - _START, 2),
         "peak_megabytes": round(sum(part.ru_maxrss for part in usage) / unit),
     }
     return json.dumps(timing).encode()

@@ -1,8 +1,7 @@
-"""The rows of an edge list. Large, regular files go through pandas; the result is the same."""
+"""The rows of an edge list. Large, regular files take a fast path to the same result."""
 
 import io
 import re
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,8 @@ from .numbers import is_number
 from .sheet import MISSING, TOTAL, Sheet, node_name
 from .text import quoted
 
-_LARGE = 200_000  # bytes
+_LARGE = 2 * 2**20  # bytes; a smaller file is read before numba has loaded
+_UNUSUAL = re.compile(rf"^([-=:+|]|{TOTAL.pattern}$)|\t", re.IGNORECASE | re.MULTILINE)
 
 
 class Rows(NamedTuple):
@@ -76,78 +76,27 @@ def _check_width(sheet: Sheet, layout: Layout, line: int, cells: list[str]) -> N
 
 def read_regular(sheet: Sheet, layout: Layout) -> Rows | None:
     """None if any row needs a closer look."""
-    import pandas as pd
-
-    ids = _id_cells(sheet, layout)
-    if ids is None:
+    data, stream = sheet.data, io.BytesIO(sheet.data)
+    start = sum(len(stream.readline()) for _ in range(layout.start - 1))
+    last_line = data[-1000:].rstrip().rpartition(b"\n")[2].decode(errors="ignore")
+    if (
+        len(data) >= 2**32 - 1
+        or any(data.find(mark, start) >= 0 for mark in (b"#", b"%", b"{"))
+        or TOTAL.match(last_line.lstrip(' "'))
+    ):
         return None
-    if ids.dtype != object and ids.min() >= 0 and ids.max() < 4 * len(ids):
-        codes, names = ids, np.arange(ids.max() + 1)
-    else:
-        codes, names = pd.factorize(ids)
-    if ids.dtype == object:
+    from .edge_scan import scan_ids
+
+    if not (scanned := scan_ids(data, start, sheet.separator, layout.width, layout.columns)):
+        return None
+    codes, names = scanned
+    if names.dtype == object:
         cleaned = list(map(node_name, names))
-        special = MISSING | {
-            cell.lower() for cell in (layout.header.cells if layout.header else [])
-        }
-        joined = "\n" + "\n".join(cleaned)
-        if (
-            joined.count("\n") > len(cleaned)
-            or re.search(r"\n[-=:+|]", joined)
-            or TOTAL.fullmatch(ids[-len(layout.columns)])
-        ):
-            return None
-        if not special.isdisjoint(map(str.lower, cleaned)):
+        special = MISSING.union(map(str.lower, layout.header.cells if layout.header else []))
+        if not special.isdisjoint(map(str.lower, cleaned)) or _UNUSUAL.search("\n".join(cleaned)):
             return None
         if cleaned != names.tolist():
-            again, names = pd.factorize(np.array(cleaned, object))
-            codes = again[codes]
+            number = {name: k for k, name in enumerate(dict.fromkeys(cleaned))}
+            codes = np.array([number[name] for name in cleaned], np.int32)[codes]
+            names = np.array(list(number), object)
     return Rows(codes.reshape(-1, len(layout.columns)).T, names)
-
-
-def _id_cells(sheet: Sheet, layout: Layout) -> np.ndarray | None:
-    """Row by row, as integers where that loses nothing, else as strings."""
-    import pandas as pd
-
-    stream = io.BytesIO(sheet.data)
-    start = sum(len(stream.readline()) for _ in range(layout.start - 1))
-    first = next(row for row in sheet.head if row.line == layout.start)
-    if not max(layout.columns) < len(first.cells) == layout.width:
-        return None
-    if any(sheet.data.find(mark, start) >= 0 for mark in (b"#", b"%", b"{")):
-        return None
-    numbered = all(first.cells[k].isdigit() for k in layout.columns)
-    numbered = numbered and _plain_digits(sheet.data, start)
-    spaced = sheet.separator == " "
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            frame = pd.read_csv(
-                stream,
-                sep=r"\s+" if spaced else sheet.separator,
-                header=None,
-                dtype=None if numbered else dict.fromkeys(layout.columns, object),
-                na_filter=False,
-                skipinitialspace=not spaced,
-            )
-    except (ValueError, OverflowError):
-        return None
-    if frame.shape[1] < layout.width or (frame.iloc[:, layout.width :] != "").any(axis=None):
-        return None
-    if spaced and layout.width - 1 not in layout.columns and (frame[layout.width - 1] == "").any():
-        return None
-    ids = np.stack([frame[k].to_numpy() for k in layout.columns], axis=1).ravel()
-    return None if numbered and ids.dtype.kind != "i" else ids
-
-
-def _plain_digits(data: bytes, start: int) -> bool:
-    """Whether no cell begins like 007 or +7, which pandas would take for node 7."""
-    if data.find(b"+", start) >= 0 or re.compile(rb"0[0-9]").match(data, start):
-        return False
-    text = np.frombuffer(data, np.uint8)
-    for at in range(start, len(text), 2**18):  # in pieces that fit the processor's cache
-        part = text[at : at + 2**18 + 2]
-        outside_number = part[:-2] - np.uint8(ord(".")) > 11  # not one of ./0123456789
-        digit = part[2:] - np.uint8(ord("0")) < 10
-        if (outside_number & (part[1:-1] == ord("0")) & digit).any():
-            return False
-    return True

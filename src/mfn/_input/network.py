@@ -78,11 +78,15 @@ def _doubtful(names: list[str]) -> str | None:
 
 
 def _used_only(names: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Integers are also put in order, as `Nodes` will number them."""
     used = np.zeros(len(names), bool)
-    used[ends[0]] = used[ends[1]] = True
-    return (
-        (names, ends) if used.all() else (names[used], (np.cumsum(used, dtype=np.int32) - 1)[ends])
-    )
+    used[ends.ravel("K")] = True
+    kept = np.flatnonzero(used)
+    if names.dtype != object:
+        kept = kept[np.argsort(names[kept], kind="stable")]
+    number = np.empty(len(names), np.int32)
+    number[kept] = np.arange(len(kept))
+    return names[kept], number[ends]
 
 
 def _rows_of(path: Path, rows: Rows, layer: str) -> np.ndarray:

@@ -20,7 +20,10 @@ class Nodes:
     def __init__(self, layers: Sequence[Layer], tables: Sequence[Table], notes: list[str]) -> None:
         files: list[Layer | Table] = [*layers, *tables]
         ids = [np.asarray(file.names, getattr(file.names, "dtype", object)) for file in files]
-        if all(part.dtype.kind == "i" or all(map(_WHOLE.fullmatch, part)) for part in ids):
+        whole = all(part.dtype.kind == "i" or all(map(_WHOLE.fullmatch, part)) for part in ids)
+        if all(part is ids[0] for part in ids) and whole == (ids[0].dtype != object):
+            self.names, places = ids[0], np.tile(np.arange(len(ids[0])), len(ids))  # one file
+        elif whole:
             joined = np.concatenate([part.astype(np.int64) for part in ids])
             self.names, places = np.unique(joined, return_inverse=True)
         else:
@@ -29,9 +32,7 @@ class Nodes:
             texts = [
                 part if part.dtype == object else part.astype(str).astype(object) for part in ids
             ]
-            if len({id(part) for part in ids}) > 1:
-                texts = _reconciled(files, texts)
-            places, self.names = pd.factorize(np.concatenate(texts))
+            places, self.names = pd.factorize(np.concatenate(_reconciled(files, texts)))
         for file, part in zip(files, ids, strict=True):
             if file.guessed and (odd := [name for name in map(str, part) if not name.isascii()]):
                 notes.append(
@@ -39,7 +40,7 @@ class Nodes:
                 )
         parts = np.split(places, np.cumsum([len(part) for part in ids])[:-1])
         self._places = {id(file): part for file, part in zip(files, parts, strict=True)}
-        if layers and len(ids[0]) + len(ids[1]) == len(np.union1d(parts[0], parts[1])):
+        if layers and not np.isin(parts[0], parts[1], kind="table").any():
             notes.append(f"{layers[1].path}: the two layers have no node in common")
 
     def edges(self, layer: Layer) -> np.ndarray:

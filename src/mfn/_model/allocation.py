@@ -78,8 +78,7 @@ def weighted_free_space(
     need = w.mean * np.array(mean_load)[:, None] + w.own * load
     for layer, edges in enumerate(graphs):
         share = load[layer] / degrees(edges, nodes).clip(1) ** w.power
-        terms = zip((w.risk, w.spread, w.peak), exposure(edges, share), strict=True)
-        need[layer] += sum(weight * term for weight, term in terms)
+        need[layer] += exposure(edges, share, w.risk, w.spread, w.peak)
     need = effective(need, beta) * [[w.tilt], [1]]
     if not need.any():  # a graph without edges: nobody is more exposed than another
         need += 1

@@ -5,12 +5,13 @@ import numpy as np
 from .jit import kernel
 
 
-def exposure(edges: np.ndarray, share: np.ndarray) -> np.ndarray:
-    """Rows Σ s, √(Σ s²) and max s, over the shares s of each node's neighbours."""
+def exposure(
+    edges: np.ndarray, share: np.ndarray, risk: float, spread: float, peak: float
+) -> np.ndarray:
+    """risk·Σ s + spread·√(Σ s²) + peak·max s, over the shares s of each node's neighbours."""
     totals = np.zeros((len(share), 3))
     _add_shares(edges, share, totals)
-    np.sqrt(totals[:, 1], out=totals[:, 1])
-    return totals.T
+    return risk * totals[:, 0] + spread * np.sqrt(totals[:, 1]) + peak * totals[:, 2]
 
 
 @kernel

@@ -30,9 +30,12 @@ class ErdosRenyi:
         return nodes * self.mean_degree / 2
 
     def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
-        pairs = nodes * (nodes - 1) // 2
-        count = rng.binomial(pairs, min(1.0, self.mean_degree / (nodes - 1)))
-        chosen = rng.choice(pairs, count, replace=False, shuffle=False)
+        pairs, q = nodes * (nodes - 1) // 2, min(1.0, self.mean_degree / (nodes - 1))
+        chosen = np.array([-1 if q else pairs])
+        while chosen[-1] < pairs:  # The gaps between chosen pairs are geometric.
+            gaps = rng.geometric(q, int(1.02 * q * (pairs - chosen[-1])) + 1).clip(max=pairs + 1)
+            chosen = np.append(chosen, chosen[-1] + gaps.cumsum())
+        chosen = chosen[1 : np.searchsorted(chosen, pairs)]
         # With the nodes on a ring, pair number (d − 1)·N + u joins u to the node d steps on.
         steps, u = (part.astype(np.int32) for part in np.divmod(chosen, nodes))
         v = (u + steps + 1) % nodes

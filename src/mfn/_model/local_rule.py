@@ -8,7 +8,7 @@ Nodes are tested in blocks. A block is tested again only when one of its nodes h
 or when stranded load may have used up the smallest slack that the last test found in it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,25 +18,33 @@ from .graphs import degrees
 from .jit import bits, from_bits, helper, kernel, prefetch, trailing_zeros
 
 _BLOCK = 256  # nodes that are tested together
-_BATCH = 32  # failing nodes whose neighbours are fetched from memory together
+_BATCH = 4096  # failing nodes whose load is handed on together
+_AHEAD = 48  # how early, in steps of a loop, memory is asked for
+_STAGES = 16  # of the attack order, for the numbering
 _RETEST = -1.0
 
 
 class Network(NamedTuple):
-    """Both layers as adjacency lists, with the nodes renumbered in order of their degrees.
+    """Both layers as adjacency lists. Any numbering of the nodes is right; this one is fast.
 
-    Nodes that fail together are visited by number, so the loops over their neighbours have lengths
-    that the processor can predict.
+    Nodes are numbered by their stage in the attack order, so the attacked ones lie together and
+    the cascade never touches their memory. Within a stage they are in order of their degrees, so
+    the loops over their neighbours have lengths that the processor can predict.
     """
 
     original: np.ndarray  # the node behind each new number
-    first: np.ndarray  # (2, N + 1): where a node's neighbours start
+    rank: np.ndarray  # its place in the attack order
+    first: np.ndarray  # (2, N + 1): where its neighbours start
     neighbours: np.ndarray
 
     @classmethod
-    def from_edges(cls, graphs: Sequence[np.ndarray], nodes: int) -> "Network":
-        degree = np.array([degrees(edges, nodes) for edges in graphs])
-        original = np.lexsort(degree.clip(max=255).astype(np.uint8)).astype(np.uint32)
+    def from_edges(cls, graphs: Sequence[np.ndarray], attack_order: np.ndarray) -> "Network":
+        nodes = len(attack_order)
+        rank = np.empty(nodes, np.int32)
+        rank[attack_order] = np.arange(nodes)
+        degree = np.array([degrees(edges, nodes) for edges in graphs], np.uint32)
+        keys = [*degree.clip(max=255), rank // (nodes // _STAGES + 1)]
+        original = np.lexsort(np.array(keys).astype(np.uint8)).astype(np.uint32)
         number = np.empty_like(original)
         number[original] = np.arange(nodes)
         first = np.zeros((2, nodes + 1), np.uint32)
@@ -45,7 +53,11 @@ class Network(NamedTuple):
         neighbours = np.empty(first[1, -1], np.uint32)
         for layer, edges in enumerate(graphs):
             _list_neighbours(edges, number, first[layer, number], neighbours)
-        return cls(original, first, neighbours)
+        return cls(original, rank[original], first, neighbours)
+
+    def renumbered(self, values: np.ndarray) -> np.ndarray:
+        """Values of shape (2, N) in the new order, padded to whole blocks."""
+        return np.pad(values.take(self.original, axis=1), [(0, 0), (0, -len(self.rank) % _BLOCK)])
 
 
 @kernel
@@ -66,30 +78,30 @@ class _Nodes(NamedTuple):
     load: np.ndarray
     excess: np.ndarray  # received from neighbours; −load once failed
     alive: np.ndarray
+    alive_bits: np.ndarray  # the same in 64-bit words, so that random reads hit the cache
     failing: np.ndarray  # a list of the nodes that fail in this round
     failed_in: np.ndarray
     safe_until: np.ndarray  # one number per block, see _test
     flags: np.ndarray  # scratch, (2, _BLOCK) bytes
     words: np.ndarray  # the same memory, eight bytes at a time
     shares: np.ndarray  # scratch, _BATCH numbers
+    takers: np.ndarray  # scratch: a batch's surviving neighbours, each with the giver's place
 
 
 def survivors(
     network: Network,
     load: np.ndarray,
-    frees: Iterable[np.ndarray],
+    frees: Sequence[np.ndarray],
     beta: tuple[float, float],
     joint: bool,
-    rank: np.ndarray,
     removed: np.ndarray,
 ) -> np.ndarray:
-    """Survivors (AB, A, B) for each free space and each attack, on the nodes with rank < k.
+    """Survivors (AB, A, B) for each `renumbered` free space and each attack on k nodes.
 
     Where the attacked nodes' load goes does not depend on free space, so all share that step.
     """
-    nodes, rank = _intact(network, load), rank[network.original].astype(np.int32)
-    cases = []
-    for free in (_renumbered(network, free) for free in frees):
+    nodes, rank, cases = _intact(network, load), network.rank, []
+    for free in frees:
         capacity = effective(nodes.load, beta) + free
         # A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
         # survivors they carry the whole load, in a final state each carries at most its capacity,
@@ -103,11 +115,12 @@ def survivors(
     for k, size in enumerate(removed.tolist()):
         hopeful = [c for c, (_, _, spare) in enumerate(cases) if spare[k].max() >= 0]
         if hopeful:
-            stranded = _attack(network, nodes, rank, size, False)
+            stranded = _attack(network, nodes, size)
         for c in hopeful:
             own, (free, capacity, spare) = nodes, cases[c]
             if c != hopeful[-1]:
-                own = nodes._replace(excess=nodes.excess.copy(), alive=nodes.alive.copy())
+                changing = ("excess", "alive", "alive_bits")
+                own = nodes._replace(**{name: getattr(nodes, name).copy() for name in changing})
             after_attack = len(rank) - size, stranded, tuple(spare[k])
             counts[c, k] = _cascade(network, own, free, capacity, beta, joint, *after_attack, False)
     return counts
@@ -119,61 +132,46 @@ def failure_rounds(
     free: np.ndarray,
     beta: tuple[float, float],
     joint: bool,
-    attacked: np.ndarray,
+    removed: int,
 ) -> np.ndarray:
     """The round in which each node fails in each layer: 0 if attacked, −1 if never."""
-    nodes, free = _intact(network, load), _renumbered(network, free)
-    nodes.failed_in[:] = -1
-    spared = (~attacked[network.original]).astype(np.int32)
-    stranded = _attack(network, nodes, spared, 1, True)
-    _cascade(
-        network, nodes, free, free, beta, joint, int(spared.sum()), stranded, (np.inf, np.inf), True
-    )
+    nodes, free = _intact(network, load), network.renumbered(free)
+    size, stranded = load.shape[1], _attack(network, nodes, removed)
+    nodes.failed_in[:, :size] = np.where(network.rank < removed, 0, -1)
+    never_doomed = np.inf, np.inf
+    _cascade(network, nodes, free, free, beta, joint, size - removed, stranded, never_doomed, True)
     rounds = np.empty(load.shape, np.int32)
-    rounds[:, network.original] = nodes.failed_in[:, : len(attacked)]
+    rounds[:, network.original] = nodes.failed_in[:, :size]
     return rounds
 
 
-def _renumbered(network: Network, values: np.ndarray) -> np.ndarray:
-    return np.pad(values.take(network.original, axis=1), [(0, 0), (0, -values.shape[1] % _BLOCK)])
-
-
 def _intact(network: Network, load: np.ndarray) -> _Nodes:
-    load, flags = _renumbered(network, load), np.zeros((2, _BLOCK), np.uint8)
+    load, flags = network.renumbered(load), np.zeros((2, _BLOCK), np.uint8)
     return _Nodes(
         load,
         excess=np.zeros(load.shape),
         alive=np.zeros(load.shape, np.uint8),
+        alive_bits=np.zeros((2, load.shape[1] // 64), np.uint64),
         failing=np.empty(load.shape, np.uint32),
         failed_in=np.empty(load.shape, np.int32),  # untouched memory costs nothing
         safe_until=np.empty(load.shape[1] // _BLOCK),
         flags=flags,
         words=flags.view(np.int64),
         shares=np.empty(_BATCH),
+        takers=np.empty(len(network.neighbours) + _AHEAD, np.uint64),
     )
 
 
-@kernel
-def _attack(
-    network: Network, nodes: _Nodes, rank: np.ndarray, removed: int, record: bool
-) -> tuple[float, float]:
+def _attack(network: Network, nodes: _Nodes, removed: int) -> tuple[float, float]:
     """Restore every node, fail those with rank < removed, and return the stranded loads."""
-    excess, alive, flags, failing = nodes.excess, nodes.alive, nodes.flags, nodes.failing
+    size, attacked, stranded = len(network.rank), network.rank < removed, []
+    nodes.alive[:, :size] = ~attacked
+    nodes.alive_bits[:] = np.packbits(nodes.alive[0], bitorder="little").view(np.uint64)
+    nodes.failing[:, :removed] = np.flatnonzero(attacked)
     for layer in range(2):
-        for i in range(len(rank)):
-            excess[layer, i] = 0.0
-            alive[layer, i] = rank[i] >= removed
-    count = 0
-    for start in range(0, len(rank), _BLOCK):
-        for j in range(_BLOCK):
-            flags[0, j] = (start + j < len(rank)) & (alive[0, np.uint64(start + j)] == 0)
-        count = _list_flagged(nodes.words, failing, 0, start, count)
-    for k in range(count):
-        failing[1, k] = failing[0, k]
-    for i in failing[0, : count * record]:
-        nodes.failed_in[0, i] = nodes.failed_in[1, i] = 0
-    left = len(rank) - count
-    return _shed(network, nodes, 0, count, left, 0.0), _shed(network, nodes, 1, count, left, 0.0)
+        nodes.excess[layer] = 0
+        stranded.append(_shed(network, nodes, layer, removed, size - removed, 0.0))
+    return stranded[0], stranded[1]
 
 
 @kernel
@@ -239,51 +237,50 @@ def _remove(
     for k in range(count):
         i = nodes.failing[layer, k]
         nodes.alive[layer, i] = 0
+        nodes.alive_bits[layer, i >> np.uint32(6)] ^= np.uint64(1) << np.uint64(i & 63)
         lost += capacity[layer, i]
         if record:
             nodes.failed_in[layer, i] = now
     return lost
 
 
-@helper
+@kernel
 def _shed(
     network: Network, nodes: _Nodes, layer: int, count: int, left: int, stranded: float
 ) -> float:
     """Pass on the failing nodes' load and return the rise in stranded load per survivor."""
     first, neighbours = network.first[layer], network.neighbours
-    load, excess, alive = nodes.load[layer], nodes.excess[layer], nodes.alive[layer]
-    failing, shares, safe_until = nodes.failing[layer], nodes.shares, nodes.safe_until
+    load, excess, alive = nodes.load[layer], nodes.excess[layer], nodes.alive_bits[layer]
+    failing, shares, takers = nodes.failing[layer], nodes.shares, nodes.takers
+    safe_until = nodes.safe_until
     one, last = np.uint64(1), count - 1
     unclaimed = 0.0
     for batch in range(0, count, _BATCH):
-        size = min(_BATCH, count - batch)
-        for k in range(size):
-            near = failing[np.uint64(min(batch + k + 24, last))]
-            far = failing[np.uint64(min(batch + k + 48, last))]
+        listed = np.uint64(0)
+        for k in range(min(_BATCH, count - batch)):
+            near = failing[np.uint64(min(batch + k + _AHEAD // 2, last))]
+            far = failing[np.uint64(min(batch + k + _AHEAD, last))]
             prefetch(first, far)
             prefetch(load, far)
             prefetch(excess, far)
             prefetch(neighbours, first[near])
+            prefetch(neighbours, first[near + one])
 
-            i = failing[np.uint64(batch + k)]
+            i, before = failing[np.uint64(batch + k)], listed
+            for arc in range(np.uint64(first[i]), np.uint64(first[i + one])):
+                # Every neighbour is written down, but only a living one moves the list's end.
+                other = np.uint64(neighbours[arc])
+                takers[listed] = other * np.uint64(_BATCH) + np.uint64(k)
+                listed += (alive[other >> np.uint64(6)] >> (other & np.uint64(63))) & one
             carried = load[i] + excess[i] + stranded
             excess[i] = -load[i]
-            takers = 0
-            for arc in range(np.uint64(first[i]), np.uint64(first[i + one])):
-                takers += alive[neighbours[arc]]
-                prefetch(excess, neighbours[arc])
-            unclaimed += carried * (takers == 0)
-            shares[k] = carried / max(takers, 1)
-        for k in range(size):
-            i, share = failing[np.uint64(batch + k)], shares[k]
-            for arc in range(np.uint64(first[i]), np.uint64(first[i + one])):
-                excess[neighbours[arc]] += share * alive[neighbours[arc]]
-    if count > len(safe_until):
-        safe_until[:] = _RETEST  # cheaper than finding the few blocks that were not touched
-    else:
-        for i in failing[:count]:
-            for arc in range(np.uint64(first[i]), np.uint64(first[i + one])):
-                safe_until[neighbours[arc] // np.uint32(_BLOCK)] = _RETEST
+            unclaimed += carried * (listed == before)
+            shares[k] = carried / max(listed - before, one)
+        for j in range(listed):
+            prefetch(excess, takers[j + np.uint64(_AHEAD)] // np.uint64(_BATCH))
+            taker, k = takers[j] // np.uint64(_BATCH), takers[j] % np.uint64(_BATCH)
+            excess[taker] += shares[k]
+            safe_until[taker // np.uint64(_BLOCK)] = _RETEST
     return unclaimed / max(left, 1)
 
 

@@ -50,7 +50,6 @@ class Run:
             for layer, graph in enumerate(self._setting.network or ())
         ]
 
-    @cached_property
     def order(self) -> np.ndarray:
         """The nodes in the order in which they are attacked; ties are broken at random."""
         setting = self._setting
@@ -76,23 +75,18 @@ class Run:
             self.edges, self.load, mean_load, beta, rule.budget, weights
         )
 
-    @cached_property
-    def _network(self) -> local_rule.Network:
-        return local_rule.Network.from_edges(self.edges, self._setting.nodes)
-
     def survivors(self, rules: Sequence[Rule], attack_sizes: Sequence[float]) -> np.ndarray:
         """Survivors, of shape (rules, attack sizes, 3). An attack takes round(p·N) nodes."""
         setting, load, frees = self._setting, self.load, map(self.free_space, rules)
         removed = np.rint(np.array(attack_sizes) * setting.nodes).astype(np.int64)
         if setting.network is not None:
-            rank = np.empty(setting.nodes, np.int32)
-            rank[self.order] = np.arange(setting.nodes)
-            return local_rule.survivors(
-                self._network, load, frees, setting.beta, setting.joint, rank, removed
-            )
+            network = local_rule.Network.from_edges(self.edges, self.order())
+            cases = list(map(network.renumbered, frees))
+            del self.edges  # frees the cached copy
+            return local_rule.survivors(network, load, cases, setting.beta, setting.joint, removed)
         # Independently drawn nodes are in random order already.
         if setting.attack != "random" or setting.has_given_values():
-            in_order = partial(np.take, indices=self.order, axis=1)
+            in_order = partial(np.take, indices=self.order(), axis=1)
             load, frees = in_order(load), map(in_order, frees)
         return np.array(
             [
