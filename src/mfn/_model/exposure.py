@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import kernel
+from .jit import kernel, prefetch
 
 
 def exposure(
@@ -16,8 +16,12 @@ def exposure(
 
 @kernel
 def _add_shares(edges: np.ndarray, share: np.ndarray, totals: np.ndarray) -> None:
+    flat, last = totals.reshape(-1), edges.shape[1] - 1
     for end in range(2):
         for k in range(edges.shape[1]):
+            later = min(k + 64, last)
+            prefetch(flat, 3 * edges[end, later] + 1)
+            prefetch(share, edges[1 - end, later])
             taker, given = np.uint32(edges[end, k]), share[np.uint32(edges[1 - end, k])]
             totals[taker, 0] += given
             totals[taker, 1] += given * given

@@ -19,7 +19,7 @@ from .jit import bits, from_bits, helper, kernel, prefetch, trailing_zeros
 
 _BLOCK = 256  # nodes that are tested together
 _BATCH = 4096  # failing nodes whose load is handed on together
-_AHEAD = 48  # how early, in steps of a loop, memory is asked for
+_AHEAD = 128  # how early, in steps of a loop, memory is asked for
 _STAGES = 16  # of the attack order, for the numbering
 _RETEST = -1.0
 
@@ -65,8 +65,12 @@ def _list_neighbours(
     edges: np.ndarray, number: np.ndarray, place: np.ndarray, neighbours: np.ndarray
 ) -> None:
     """`place` is where each node's next neighbour goes."""
+    last = edges.shape[1] - 1
     for end in range(2):
         for k in range(edges.shape[1]):
+            prefetch(neighbours, place[np.uint32(edges[end, min(k + _AHEAD // 2, last)])])
+            prefetch(place, edges[end, min(k + _AHEAD, last)])
+            prefetch(number, edges[1 - end, min(k + _AHEAD, last)])
             node = np.uint32(edges[end, k])
             neighbours[place[node]] = number[np.uint32(edges[1 - end, k])]
             place[node] += 1
@@ -233,12 +237,13 @@ def _remove(
     nodes: _Nodes, capacity: np.ndarray, layer: int, count: int, now: int, record: bool
 ) -> float:
     """Take the failing nodes out of a layer and return the capacity that it loses."""
-    lost = 0.0
+    lost, own = 0.0, capacity[layer]
     for k in range(count):
+        prefetch(own, nodes.failing[layer, min(k + _AHEAD, count - 1)])
         i = nodes.failing[layer, k]
         nodes.alive[layer, i] = 0
         nodes.alive_bits[layer, i >> np.uint32(6)] ^= np.uint64(1) << np.uint64(i & 63)
-        lost += capacity[layer, i]
+        lost += own[i]
         if record:
             nodes.failed_in[layer, i] = now
     return lost

@@ -80,9 +80,10 @@ class Run:
         setting, load, frees = self._setting, self.load, map(self.free_space, rules)
         removed = np.rint(np.array(attack_sizes) * setting.nodes).astype(np.int64)
         if setting.network is not None:
+            cases = list(frees)  # in this order, the least is held at once
             network = local_rule.Network.from_edges(self.edges, self.order())
-            cases = list(map(network.renumbered, frees))
             del self.edges  # frees the cached copy
+            cases = [network.renumbered(cases.pop(0)) for _ in rules]
             return local_rule.survivors(network, load, cases, setting.beta, setting.joint, removed)
         # Independently drawn nodes are in random order already.
         if setting.attack != "random" or setting.has_given_values():
