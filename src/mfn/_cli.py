@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import gc
 import json
 import os
 import signal
@@ -56,7 +57,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def run_program() -> None:
     """`main` as a process. Ctrl-C does not wait for a kernel or for the compiler."""
     signal.signal(signal.SIGINT, _interrupted)
+    gc.set_threshold(100_000)  # loading numba makes many objects and little garbage
     main()
+    gc.freeze()  # so that the exit does not search them either
 
 
 def _interrupted(*_: object) -> NoReturn:

@@ -108,7 +108,7 @@ def _number(
     """Number the keys as they appear, and return how many differ; −1 if the table is too small."""
     found, mask, flat = 0, len(table) - 1, table.reshape(-1)
     for k in range(len(keys)):
-        prefetch(flat, 2 * ((keys[min(k + 32, len(keys) - 1)] * _MIX >> (64 - bits)) & mask))
+        prefetch(flat, 2 * ((keys[min(k + 96, len(keys) - 1)] * _MIX >> (64 - bits)) & mask))
         slot = (keys[k] * _MIX >> (64 - bits)) & mask
         while table[slot, 1] and table[slot, 0] != keys[k]:
             slot = (slot + 1) & mask

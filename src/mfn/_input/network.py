@@ -83,7 +83,7 @@ def _used_only(names: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndar
     used[ends.ravel("K")] = True
     kept = np.flatnonzero(used)
     if names.dtype != object:
-        kept = kept[np.argsort(names[kept], kind="stable")]
+        kept = kept[np.argsort(names[kept])]
     number = np.empty(len(names), np.int32)
     number[kept] = np.arange(len(kept))
     return names[kept], number[ends]
