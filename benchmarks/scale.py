@@ -6,6 +6,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from workflow.planning.plan import make_plan
 
 from .measure import Cost, python
@@ -35,27 +37,33 @@ def _simulate(scenario: dict[str, Any], threads: int = 1, **changes: int) -> tup
 
 
 def threads() -> None:
+    """The fastest of five tries each, in turns: a virtual machine's cores are not always free."""
     for name, scenario in _cases().items():
         _simulate(scenario, runs=1, nodes=1000)  # compiles
         runs = 100 if "network" in scenario else 200
-        (one, table), (two, other) = (_simulate(scenario, count, runs=runs) for count in (1, 2))
-        if table != other:
+        tries = [_simulate(scenario, count, runs=runs) for count in (1, 2) * 5]
+        if len({table for _, table in tries}) > 1:
             sys.exit(f"{name}: the output depends on the threads")
+        one, two = np.reshape([cost.wall for cost, _ in tries], (-1, 2)).T
         print(
-            f"{name}, {runs} runs: {one.wall:.1f} s, on two threads {two.wall:.1f} s "
-            f"({one.wall / two.wall:.2f}×), same bytes"
+            f"{name}, {runs} runs: {one.min():.1f} s, on two threads {two.min():.1f} s "
+            f"({one.min() / two.min():.2f}×; pairs from {min(one / two):.2f} to "
+            f"{max(one / two):.2f}), same bytes",
+            flush=True,
         )
 
 
 def size() -> None:
-    """The same command at N and at 10·N."""
+    """The same command at N and at 10·N. The short one runs before and after the long one."""
     for name, scenario in _cases().items():
         nodes = scenario["nodes"]
         _simulate(scenario, runs=1, nodes=1000)  # compiles
         idle, _ = _simulate(scenario, runs=1, nodes=1000)
         few, _ = _simulate(scenario, runs=5)
-        small, _ = _simulate(scenario, runs=_PAPER_RUNS)
-        large, _ = _simulate(scenario, runs=_PAPER_RUNS, nodes=10 * nodes)
+        before, large, after = (
+            _simulate(scenario, runs=_PAPER_RUNS, nodes=factor * nodes)[0] for factor in (1, 10, 1)
+        )
+        small = before._replace(cpu=(before.cpu + after.cpu) / 2)
         print(
             f"{name}, {_PAPER_RUNS} runs: {small.cpu:.1f} CPU s at N = {nodes:.0e}, "
             f"{large.cpu:.1f} at ten times that ({large.cpu / small.cpu:.1f}×, or "
