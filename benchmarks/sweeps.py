@@ -44,9 +44,8 @@ def per_run(figures: tuple[str, ...]) -> float:
         rules = job.spec["series"].values()
         settings = [setting_of(job.spec["scenario"] | {"free_space": rule}) for rule in rules]
         slow, expected = timed(_baseline, settings)
-        run = Run(settings[0], 0)
-        timed(_sweeps, run, settings)  # compiles, and makes the draws
-        warm, _ = timed(_sweeps, run, settings)
+        _sweeps(settings)  # compiles
+        warm, _ = timed(_sweeps, settings)
         with tempfile.TemporaryDirectory() as folder:
             table = Path(folder, "part.csv")
             arguments = ["--output", table, "--timing", Path(folder, "timing.json")]
@@ -66,7 +65,7 @@ def per_run(figures: tuple[str, ...]) -> float:
     values = np.ones((4, settings[0].nodes))
     plain_pass = timed(lambda: [values.sum() for _ in range(200)])[0] / 200 / values.shape[1]
     print(
-        f"in the sweeps alone: {warm:.3f} s ({slow / warm:.0f}×), {1e9 * warm / failures:.2f} ns "
+        f"without start-up: {warm:.3f} s ({slow / warm:.0f}×), {1e9 * warm / failures:.2f} ns "
         f"per failed node and layer; a plain sum over a node's four numbers takes "
         f"{1e9 * plain_pass:.2f} ns"
     )
@@ -77,8 +76,9 @@ def setting_of(scenario: dict[str, Any]) -> Setting:
     return mfn.Scenario.from_dict(scenario)._reading.setting
 
 
-def _sweeps(run: Run, settings: list[Setting]) -> None:
-    run.survivors([setting.free_space for setting in settings], settings[0].attack_sizes)
+def _sweeps(settings: list[Setting]) -> None:
+    rules = [setting.free_space for setting in settings]
+    Run(settings[0], 0).survivors(rules, settings[0].attack_sizes)
 
 
 def _baseline(settings: list[Setting]) -> list[list[int]]:

@@ -87,7 +87,8 @@ def test_a_sweep_equals_separate_cascades(local, joint):
             edges = [np.array(graph.edges, np.int32).reshape(-1, 2).T for graph in graphs]
             network = local_rule.Network.from_edges(edges, np.arange(size))
             frees = [network.renumbered(k * free) for k in (0.5, 1, 2)]  # they share the attack
-            fast = local_rule.survivors(network, load, frees, beta, joint, removed)[1]
+            own = network.renumbered(load)
+            fast = local_rule.survivors(network, own, frees, beta, joint, removed)[1]
             matrices = [nx.to_scipy_sparse_array(graph) for graph in graphs]
             slow = [local_cascade(load, free, mask, beta, matrices, joint) for mask in attacks]
         else:

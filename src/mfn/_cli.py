@@ -2,9 +2,11 @@
 
 import argparse
 import csv
+import ctypes
 import gc
 import json
 import os
+import platform
 import signal
 import sys
 from collections.abc import Sequence
@@ -58,6 +60,11 @@ def run_program() -> None:
     """`main` as a process. Ctrl-C does not wait for a kernel or for the compiler."""
     signal.signal(signal.SIGINT, _interrupted)
     gc.set_threshold(100_000)  # loading numba makes many objects and little garbage
+    if platform.libc_ver()[0] == "glibc":
+        # Left to itself, glibc keeps freed arrays of up to 32 MiB: a sixth more memory at N = 10⁶.
+        trim_threshold, mmap_threshold, mallopt = -1, -3, ctypes.CDLL(None).mallopt
+        mallopt(mmap_threshold, 4 * 2**20)
+        mallopt(trim_threshold, 64 * 2**20)
     main()
     gc.freeze()  # so that the exit does not search them either
 

@@ -33,13 +33,18 @@ class ErdosRenyi:
         pairs, q = nodes * (nodes - 1) // 2, min(1.0, self.mean_degree / (nodes - 1))
         chosen = np.array([-1 if q else pairs])
         while chosen[-1] < pairs:  # The gaps between chosen pairs are geometric.
-            gaps = rng.geometric(q, int(1.02 * q * (pairs - chosen[-1])) + 1).clip(max=pairs + 1)
-            chosen = np.append(chosen, chosen[-1] + gaps.cumsum())
+            last, expected = len(chosen) - 1, q * (pairs - chosen[-1])
+            chosen = np.append(chosen, rng.geometric(q, int(1.02 * expected) + 1))
+            tail = chosen[last:]  # in place from here on, as these arrays set the peak memory
+            tail.clip(max=pairs + 1, out=tail).cumsum(out=tail)
         chosen = chosen[1 : np.searchsorted(chosen, pairs)]
         # With the nodes on a ring, pair number (d − 1)·N + u joins u to the node d steps on.
-        steps, u = (part.astype(np.int32) for part in np.divmod(chosen, nodes))
-        v = (u + steps + 1) % nodes
-        return np.array([np.minimum(u, v), np.maximum(u, v)])
+        u, v = edges = np.empty((2, len(chosen)), np.int32)
+        np.divmod(chosen, nodes, out=(v, u))
+        v += u + 1
+        v %= nodes
+        u[:], v[:] = np.minimum(u, v), np.maximum(u, v)
+        return edges
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ class Network(NamedTuple):
         rank[attack_order] = np.arange(nodes)
         degree = np.array([degrees(edges, nodes) for edges in graphs], np.uint32)
         keys = [*degree.clip(max=255), rank // (nodes // _STAGES + 1)]
-        original = np.lexsort(np.array(keys).astype(np.uint8)).astype(np.uint32)
+        original = np.lexsort([key.astype(np.uint8) for key in keys]).astype(np.uint32)
         number = np.empty_like(original)
         number[original] = np.arange(nodes)
         first = np.zeros((2, nodes + 1), np.uint32)
@@ -84,7 +84,7 @@ class _Nodes(NamedTuple):
     alive: np.ndarray
     alive_bits: np.ndarray  # the same in 64-bit words, so that random reads hit the cache
     failing: np.ndarray  # a list of the nodes that fail in this round
-    failed_in: np.ndarray
+    failed_in: np.ndarray  # empty unless rounds are recorded
     safe_until: np.ndarray  # one number per block, see _test
     flags: np.ndarray  # scratch, (2, _BLOCK) bytes
     words: np.ndarray  # the same memory, eight bytes at a time
@@ -100,17 +100,19 @@ def survivors(
     joint: bool,
     removed: np.ndarray,
 ) -> np.ndarray:
-    """Survivors (AB, A, B) for each `renumbered` free space and each attack on k nodes.
+    """Survivors (AB, A, B) for each free space and each attack on k nodes.
 
-    Where the attacked nodes' load goes does not depend on free space, so all share that step.
+    Loads and free spaces are `renumbered`. Where the attacked nodes' load goes does not depend on
+    free space, so all share that step.
     """
     nodes, rank, cases = _intact(network, load), network.rank, []
     for free in frees:
-        capacity = effective(nodes.load, beta) + free
+        capacity = effective(load, beta)
+        capacity += free
         # A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
         # survivors they carry the whole load, in a final state each carries at most its capacity,
         # and no node recovers. The margin covers rounding.
-        spare = (1 + 1e-9) * capacity.sum(axis=1) - nodes.load.sum(axis=1)
+        spare = (1 + 1e-9) * capacity.sum(axis=1) - load.sum(axis=1)
         attacked = [
             np.bincount(rank + 1, layer[: len(rank)]).cumsum()[removed] for layer in capacity
         ]
@@ -139,7 +141,8 @@ def failure_rounds(
     removed: int,
 ) -> np.ndarray:
     """The round in which each node fails in each layer: 0 if attacked, −1 if never."""
-    nodes, free = _intact(network, load), network.renumbered(free)
+    nodes, free = _intact(network, network.renumbered(load)), network.renumbered(free)
+    nodes = nodes._replace(failed_in=np.empty(free.shape, np.int32))
     size, stranded = load.shape[1], _attack(network, nodes, removed)
     nodes.failed_in[:, :size] = np.where(network.rank < removed, 0, -1)
     never_doomed = np.inf, np.inf
@@ -150,14 +153,14 @@ def failure_rounds(
 
 
 def _intact(network: Network, load: np.ndarray) -> _Nodes:
-    load, flags = network.renumbered(load), np.zeros((2, _BLOCK), np.uint8)
+    flags = np.zeros((2, _BLOCK), np.uint8)
     return _Nodes(
         load,
         excess=np.zeros(load.shape),
         alive=np.zeros(load.shape, np.uint8),
         alive_bits=np.zeros((2, load.shape[1] // 64), np.uint64),
         failing=np.empty(load.shape, np.uint32),
-        failed_in=np.empty(load.shape, np.int32),  # untouched memory costs nothing
+        failed_in=np.empty((2, 0), np.int32),
         safe_until=np.empty(load.shape[1] // _BLOCK),
         flags=flags,
         words=flags.view(np.int64),

@@ -82,7 +82,8 @@ class Run:
         if setting.network is not None:
             cases = list(frees)  # in this order, the least is held at once
             network = local_rule.Network.from_edges(self.edges, self.order())
-            del self.edges  # frees the cached copy
+            del self.edges, self.load  # frees the cached copies
+            load = network.renumbered(load)
             cases = [network.renumbered(cases.pop(0)) for _ in rules]
             return local_rule.survivors(network, load, cases, setting.beta, setting.joint, removed)
         # Independently drawn nodes are in random order already.
