@@ -66,7 +66,10 @@ class ScaleFree:
     def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
         k = np.arange(self.min_degree, nodes)
         probability = self._weight(k) / self._weight(k).sum()
-        stubs = np.repeat(np.arange(nodes, dtype=np.int32), rng.choice(k, nodes, p=probability))
+        ends = rng.choice(k, nodes, p=probability).cumsum()
+        stubs = np.zeros(ends[-1], np.int32)
+        stubs[ends[:-1]] = 1
+        stubs.cumsum(out=stubs)  # each node once per stub; np.repeat would block other threads
         rng.shuffle(stubs)
         half = len(stubs) // 2
         return simple_edges(stubs[:half], stubs[half : 2 * half])
