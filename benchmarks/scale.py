@@ -3,6 +3,7 @@
 import json
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +38,10 @@ def _simulate(scenario: dict[str, Any], threads: int = 1, **changes: int) -> tup
 
 
 def threads() -> None:
-    """The fastest of five tries each, in turns: a virtual machine's cores are not always free."""
-    for name, scenario in _cases().items():
+    """The fastest of three tries each, in turns: a virtual machine's cores are not always free."""
+    for (name, scenario), runs in product(_cases().items(), (_PAPER_RUNS, 10 * _PAPER_RUNS)):
         _simulate(scenario, runs=1, nodes=1000)  # compiles
-        runs = 100 if "network" in scenario else 200
-        tries = [_simulate(scenario, count, runs=runs) for count in (1, 2) * 5]
+        tries = [_simulate(scenario, count, runs=runs) for count in (1, 2) * 3]
         if len({table for _, table in tries}) > 1:
             sys.exit(f"{name}: the output depends on the threads")
         one, two = np.reshape([cost.wall for cost, _ in tries], (-1, 2)).T
