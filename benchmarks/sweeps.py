@@ -13,6 +13,7 @@ from scipy import sparse
 import mfn
 from mfn._model.runs import Run
 from mfn._model.setting import Setting
+from mfn._model.workspace import Workspace
 from workflow.planning.plan import make_plan
 from workflow.scripts.job import read_rows
 
@@ -37,15 +38,15 @@ def per_run(figures: tuple[str, ...]) -> float:
     Our time is that of a whole job, from the interpreter's start to the written table, over its
     runs. The baseline is timed on run 0, with its sampling and graphs but no start-up.
     """
-    plan, totals = make_plan(), np.zeros(4)
+    plan, totals, workspace = make_plan(), np.zeros(4), Workspace()
     jobs = [job for name in figures for job in plan.figures[name].tables["simulation"]]
     print(f"{'seconds per run':24}{'baseline':>9}{'mfn':>8}{'ratio':>7}")
     for job in (job for job in jobs if job.spec["runs"][0] == 0):
         rules = job.spec["series"].values()
         settings = [setting_of(job.spec["scenario"] | {"free_space": rule}) for rule in rules]
         slow, expected = timed(_baseline, settings)
-        _sweeps(settings)  # compiles
-        warm, _ = timed(_sweeps, settings)
+        _sweeps(settings, workspace)  # compiles
+        warm, _ = timed(_sweeps, settings, workspace)
         with tempfile.TemporaryDirectory() as folder:
             table = Path(folder, "part.csv")
             arguments = ["--output", table, "--timing", Path(folder, "timing.json")]
@@ -76,9 +77,9 @@ def setting_of(scenario: dict[str, Any]) -> Setting:
     return mfn.Scenario.from_dict(scenario)._reading.setting
 
 
-def _sweeps(settings: list[Setting]) -> None:
+def _sweeps(settings: list[Setting], workspace: Workspace) -> None:
     rules = [setting.free_space for setting in settings]
-    Run(settings[0], 0).survivors(rules, settings[0].attack_sizes)
+    Run(settings[0], 0, workspace).survivors(rules, settings[0].attack_sizes)
 
 
 def _baseline(settings: list[Setting]) -> list[list[int]]:

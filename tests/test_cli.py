@@ -102,7 +102,7 @@ def test_plots_repeat(command, tmp_path, kind, start):
 def test_a_refusal_leaves_the_output_alone(
     command, tmp_path, monkeypatch, name, scenario, options, message
 ):
-    small = mfn._commands.psutil.virtual_memory()._replace(total=2**33)
+    small = mfn._tables.psutil.virtual_memory()._replace(total=2**33)
     monkeypatch.setattr("psutil.virtual_memory", lambda: small)
     (tmp_path / "old.csv").write_text("kept")
     status, out, err = command(name, scenario, "-o", "old.csv", *options)

@@ -10,6 +10,7 @@ import mfn
 from benchmarks.baseline import global_cascade, local_cascade
 from mfn._model import global_rule, local_rule
 from mfn._model.graphs import ErdosRenyi, ScaleFree
+from mfn._model.workspace import Workspace
 from plain import plain_cascade
 
 RULES = pytest.mark.parametrize("local", [False, True], ids=["global", "local"])
@@ -76,6 +77,7 @@ def test_swapping_the_layers_swaps_the_result(local):
 @RULES
 @pytest.mark.parametrize("joint", [False, True])
 def test_a_sweep_equals_separate_cascades(local, joint):
+    workspace = Workspace()  # each case finds the last one's leavings in it
     for seed in range(12):
         size = 20_000 if not local or seed < 3 else 3000  # some with several batches
         load, free, _, beta, graphs = random_case(seed, local, size)
@@ -92,7 +94,7 @@ def test_a_sweep_equals_separate_cascades(local, joint):
             matrices = [nx.to_scipy_sparse_array(graph) for graph in graphs]
             slow = [local_cascade(load, free, mask, beta, matrices, joint) for mask in attacks]
         else:
-            fast = global_rule.survivors(load, free, beta, joint, removed)
+            fast = global_rule.survivors(load, free, beta, joint, removed, workspace)
             slow = [global_cascade(load, free, mask, beta, joint) for mask in attacks]
         assert fast.tolist() == [counts(alive) for alive in slow], seed
 

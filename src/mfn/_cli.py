@@ -14,9 +14,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
-from . import _commands, _plot
+from . import _commands, _plot, _tables
 from ._errors import ConvergenceError, InputError
-from ._output import write_files
+from ._input.scenario import Reading
+from ._output import as_csv, write_files
 from ._scenario import Scenario
 
 _COMMANDS = {
@@ -122,32 +123,23 @@ def _run(options: argparse.Namespace) -> None:
     scenario = Scenario.from_file(options.scenario)
     reading = scenario._reading
     _check_outputs(options.output, options.plot, [options.scenario, *reading.files])
-    table = None
     if command == "describe":
-        text = json.dumps(_commands.describe(scenario), indent=2) + "\n"
+        output = json.dumps(_commands.describe(scenario), indent=2).encode() + b"\n"
+    elif command == "allocate":
+        nodes = _commands.allocate(scenario)
+        named = nodes["id"].dtype.kind != "i"  # an id may begin with #
+        quoting = csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL
+        output = nodes.to_csv(index=False, lineterminator="\n", quoting=quoting).encode()
     else:
-        if command in ("simulate", "critical"):
-            table = getattr(_commands, command)(scenario, threads=threads)
-        else:
-            table = getattr(_commands, command)(scenario)
-        named = command == "allocate" and table["id"].dtype.kind != "i"  # an id may begin with #
-        text = table.to_csv(
-            index=False,
-            lineterminator="\n",
-            float_format=None if command == "allocate" else "%.10g",
-            quoting=csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL,
-        )
-    files = {options.output: text.encode()} if options.output else {}
+        table = _table(command, reading, threads)
+        output = as_csv(*table)
+    files = {options.output: output} if options.output else {}
     if options.plot:
-        curves = table
         if command not in ("theory", "simulate"):
-            simulated = _commands.theory_obstacle(reading)
-            curves = (
-                _commands.simulate(scenario, threads=threads)
-                if simulated
-                else _commands.theory(scenario)
-            )
-        files[options.plot] = _plot.image(_plot.plot(curves), options.plot.suffix[1:].lower())
+            source = "simulate" if _tables.theory_obstacle(reading) else "theory"
+            table = _table(source, reading, threads)
+        figure = _plot.plot(table.frame())
+        files[options.plot] = _plot.image(figure, options.plot.suffix[1:].lower())
     for note in scenario.notes:
         print(f"mfn: {note}", file=sys.stderr)
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # leave no draft behind
@@ -156,8 +148,14 @@ def _run(options: argparse.Namespace) -> None:
     finally:
         signal.signal(signal.SIGINT, handler)
     if not options.output:
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(output)
         sys.stdout.buffer.flush()
+
+
+def _table(command: str, reading: Reading, threads: int) -> _tables.Table:
+    if command == "theory":
+        return _tables.theory(reading)
+    return (_tables.simulate if command == "simulate" else _tables.critical)(reading, threads)
 
 
 def _check_outputs(output: Path | None, plot: Path | None, inputs: list[Path]) -> None:

@@ -2,7 +2,7 @@ import re
 
 KERNELS = {
     "recursion": ["jit", "recursion", "mean_field", "regimes"],
-    "global": ["jit", "global_rule", "runs"],
+    "global": ["jit", "global_rule", "runs", "workspace"],
     "local": ["jit", "local_rule", "runs", "graphs", "exposure"],
 }
 

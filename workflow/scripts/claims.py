@@ -4,6 +4,8 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
+from mfn._output import as_csv
+
 from ..claims import allocations, curves, phases
 from ..claims.evidence import Evidence, NotChecked
 from ..claims.reference import Comparison
@@ -29,7 +31,7 @@ def judge(_: None, tables: Path, reference: Path) -> list[bytes]:
             except NotChecked as reason:
                 result = str(reason), "", "not checked"
             rows.append((f"{figure}-{claim.id}", figure, claim.claim, claim.expected, *result))
-    return [job.as_csv(COLUMNS, rows), json.dumps(asdict(comparison), indent=1).encode()]
+    return [as_csv(COLUMNS, rows), json.dumps(asdict(comparison), indent=1).encode()]
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from typing import Any
 import mfn
 from mfn._model import tuning
 from mfn._model.allocation import Allocation
+from mfn._output import as_csv
 
 from . import job
 
@@ -14,9 +15,7 @@ def fit(spec: dict[str, Any]) -> list[bytes]:
     assert isinstance(setting.free_space, Allocation)
     weights = tuning.fit(setting, setting.free_space)
     return [
-        job.as_csv(
-            ("panel", "series", *weights._fields), [(spec["panel"], spec["series"], *weights)]
-        )
+        as_csv(("panel", "series", *weights._fields), [(spec["panel"], spec["series"], *weights)])
     ]
 
 

@@ -2,16 +2,13 @@
 
 import argparse
 import csv
-import io
 import json
-import math
 import os
 import resource
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from mfn import ConvergenceError, InputError
 from mfn._output import write_files
@@ -53,19 +50,6 @@ def _timing() -> bytes:
         "peak_megabytes": round(sum(part.ru_maxrss for part in usage) / unit),
     }
     return json.dumps(timing).encode()
-
-
-def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    def cell(value: Any) -> Any:
-        if not isinstance(value, float):
-            return value
-        return "" if math.isnan(value) else f"{value:.10g}"
-
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows(map(cell, row) for row in rows)
-    return text.getvalue().encode()
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:

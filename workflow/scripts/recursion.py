@@ -7,6 +7,7 @@ from typing import Any
 import mfn
 from mfn._model.estimates import SIZES
 from mfn._model.mean_field import MeanField
+from mfn._output import as_csv
 
 from . import job
 
@@ -32,7 +33,7 @@ def recursion(spec: dict[str, Any]) -> list[bytes]:
                     (*labels, name, round(span.p_from, 8), round(span.p_to, 8), span.regime)
                 )
     columns = ("p", *SIZES) if spec["table"] == "theory" else ("model", "p_from", "p_to", "regime")
-    return [job.as_csv(("panel", "beta_a", "beta_b", *columns), rows)]
+    return [as_csv(("panel", "beta_a", "beta_b", *columns), rows)]
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ from typing import Any
 import mfn
 from mfn._model.allocation import Weights
 from mfn._model.runs import Run
+from mfn._model.workspace import Workspace
+from mfn._output import as_csv
 
 from . import job
 
@@ -20,14 +22,14 @@ def simulation(spec: dict[str, Any], *fits: Path) -> list[bytes]:
         name: mfn.Scenario.from_dict(spec["scenario"] | {"free_space": rule})._reading.setting
         for name, rule in series.items()
     }
-    shared, rows = next(iter(settings.values())), []
+    shared, workspace, rows = next(iter(settings.values())), Workspace(), []
     rules = [setting.free_space for setting in settings.values()]
     for index in range(*spec["runs"]):
-        counts = Run(shared, index).survivors(rules, shared.attack_sizes).tolist()
+        counts = Run(shared, index, workspace).survivors(rules, shared.attack_sizes).tolist()
         for name, sweep in zip(settings, counts, strict=True):
             for p, survivors in zip(shared.attack_sizes, sweep, strict=True):
                 rows.append((spec["panel"], name, shared.nodes, index, p, *survivors))
-    return [job.as_csv(COLUMNS, rows)]
+    return [as_csv(COLUMNS, rows)]
 
 
 if __name__ == "__main__":

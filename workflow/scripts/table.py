@@ -10,6 +10,7 @@ import numpy as np
 
 from mfn._model.estimates import CRITICAL, ERRORS, SIZES, Tally, critical_size
 from mfn._model.regimes import Span, critical_sizes
+from mfn._output import as_csv
 
 from . import job
 
@@ -66,7 +67,7 @@ def simulation(rows: Rows, _: Any) -> bytes:
             tally.add(counts)
         values = np.column_stack([series.attack_sizes, tally.mean(), tally.standard_error()])
         out += [(*key, *row) for row in values.round(9).tolist()]
-    return job.as_csv(("panel", "series", "p", *SIZES, *ERRORS), out)
+    return as_csv(("panel", "series", "p", *SIZES, *ERRORS), out)
 
 
 def robustness(rows: Rows, _: Any) -> bytes:
@@ -80,7 +81,7 @@ def robustness(rows: Rows, _: Any) -> bytes:
                 *_rounded([both[0, 0], only_a[0, 0], only_b[0, 0], error[0], both[0, 1], error[1]]),
             )
         )
-    return job.as_csv(("panel", "series", *CRITICAL, "se_p_ab", "area", "se_area"), out)
+    return as_csv(("panel", "series", *CRITICAL, "se_p_ab", "area", "se_area"), out)
 
 
 def critical(rows: Rows, _: Any) -> bytes:
@@ -88,7 +89,7 @@ def critical(rows: Rows, _: Any) -> bytes:
         (*key, *_thresholds(group, "configured"), _thresholds(group, "joint")[0])
         for key, group in grouped(rows, "panel", "beta_a", "beta_b").items()
     ]
-    return job.as_csv(("panel", "beta_a", "beta_b", *CRITICAL, "p_joint"), out)
+    return as_csv(("panel", "beta_a", "beta_b", *CRITICAL, "p_joint"), out)
 
 
 def gains(rows: Rows, panels: dict[str, Any]) -> bytes:
@@ -112,7 +113,7 @@ def gains(rows: Rows, panels: dict[str, Any]) -> bytes:
     measures = [
         f"{what}{end}" for what in ("gain_p_ab", "gain_area") for end in ("", "_low", "_high")
     ]
-    return job.as_csv(("panel", "series", "against", *measures), out)
+    return as_csv(("panel", "series", "against", *measures), out)
 
 
 def ceiling(rows: Rows, panels: dict[str, Any]) -> bytes:
@@ -130,7 +131,7 @@ def ceiling(rows: Rows, panels: dict[str, Any]) -> bytes:
             found = {panel["free_space"]["strategy"]: _thresholds(own, "configured")[0]}
         limit = panel["ceiling"]
         out += [(name, series, *_rounded([p, limit, limit - p])) for series, p in found.items()]
-    return job.as_csv(("panel", "series", "p_ab", "ceiling", "distance"), out)
+    return as_csv(("panel", "series", "p_ab", "ceiling", "distance"), out)
 
 
 def convergence(rows: Rows, _: Any) -> bytes:
@@ -143,7 +144,7 @@ def convergence(rows: Rows, _: Any) -> bytes:
         gap = series.counts / series.nodes - [theory[panel, p] for p in series.attack_sizes]
         of_runs = np.quantile(np.abs(gap).mean(axis=(1, 2)), [0.5, 0.1, 0.9])
         out.append((panel, series.nodes, *_rounded([*of_runs, np.abs(gap.mean(axis=0)).mean()], 9)))
-    return job.as_csv(("panel", "nodes", "run_median", "run_low", "run_high", "of_mean"), out)
+    return as_csv(("panel", "nodes", "run_median", "run_low", "run_high", "of_mean"), out)
 
 
 def _thresholds(rows: Rows, model: str) -> list[float]:
@@ -161,7 +162,7 @@ def table(spec: dict[str, Any], parts: Path) -> list[bytes]:
     for derive in derived:
         if derive.__name__ == spec["table"]:
             return [derive(rows, spec["panels"])]
-    return [job.as_csv(list(rows[0]), (list(row.values()) for row in rows))]
+    return [as_csv(list(rows[0]), (list(row.values()) for row in rows))]
 
 
 if __name__ == "__main__":

@@ -7,13 +7,17 @@ import numpy as np
 
 def simple_edges(u: np.ndarray, v: np.ndarray) -> np.ndarray:
     """The undirected graph with these edges, without self-loops and repeats."""
-    from scipy.sparse import coo_array  # it sorts by counting
-
-    low, high = (pick(u, v).astype(np.int32, copy=False) for pick in (np.minimum, np.maximum))
-    size = int(high.max(initial=0)) + 1
-    matrix = coo_array((low != high, (low, high)), (size, size)).tocsr()
-    matrix.eliminate_zeros()
-    return np.array(matrix.tocoo(copy=False).coords, np.int32)
+    keys = np.minimum(u, v).astype(np.int64, copy=False)
+    keys <<= 32
+    keys |= np.maximum(u, v)
+    keys[u == v] = -1
+    keys.sort()
+    first = keys >= 0
+    first[1:] &= keys[1:] != keys[:-1]
+    keys = keys[first]
+    edges = np.empty((2, len(keys)), np.int32)
+    edges[0], edges[1] = keys >> 32, keys & 0xFFFFFFFF
+    return edges
 
 
 def degrees(edges: np.ndarray, nodes: int) -> np.ndarray:
@@ -65,8 +69,8 @@ class ScaleFree:
 
     def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
         k = np.arange(self.min_degree, nodes)
-        probability = self._weight(k) / self._weight(k).sum()
-        ends = rng.choice(k, nodes, p=probability).cumsum()
+        weight = self._weight(k)
+        ends = rng.choice(k, nodes, p=weight / weight.sum()).cumsum()
         stubs = np.zeros(ends[-1], np.int32)
         stubs[ends[:-1]] = 1
         stubs.cumsum(out=stubs)  # each node once per stub; np.repeat would block other threads

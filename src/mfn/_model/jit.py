@@ -12,6 +12,25 @@ import numba
 import numba.extending
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
+
+
+class _Cache(FunctionCache):
+    """numba's cache, which here loads machine code without first preparing to compile.
+
+    Those preparations import much of numba and SciPy, a third of the start-up of every process.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with suppress(Exception):  # This step is private to numba, so the public one backs it up.
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # damaged, or left by a release whose kernels took other types
+            self.flush()
+            return None
 
 
 def _compiler(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -20,7 +39,7 @@ def _compiler(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     def compile_lazily(function: Callable[..., Any]) -> Any:
         dispatcher = numba.njit(**options)(function)
         with suppress(RuntimeError):  # With no writable cache folder, compile once per process.
-            dispatcher.enable_caching()
+            dispatcher._cache = _Cache(function)
         return dispatcher
 
     return compile_lazily

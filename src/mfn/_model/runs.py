@@ -1,7 +1,7 @@
 """One Monte Carlo run: its loads, graphs and attack order, and the cascades on them."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from . import allocation, global_rule, graphs, local_rule
 from .allocation import Allocation
 from .distributions import Distribution, Proportional
 from .setting import FreeSpace, Rule, Setting
+from .workspace import Workspace
 
 _LOAD, _FREE, _GRAPH, _ATTACK = range(4)
 
@@ -17,19 +18,31 @@ class Run:
     """Run number `index` of a setting. Its attack sizes and allocations all share these draws.
 
     Each draw has a random stream of its own, which depends only on the seed, on what is drawn and
-    on `index`. Training runs have streams that no other run has.
+    on `index`. Training runs have streams that no other run has. Under the global rule,
+    with a `workspace`, the next draw of loads or of free spaces overwrites the last.
     """
 
-    def __init__(self, setting: Setting, index: int, training: bool = False) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        index: int,
+        workspace: Workspace | None = None,
+        training: bool = False,
+    ) -> None:
+        # The local rule gains little from one, and keeps its peak low by freeing as it goes.
+        self._workspace = None if setting.network else workspace
         self._setting = setting
         self._key = (int(training), index)
+        # Drawn on first use. Before Python 3.12, all threads would queue for a cached_property.
+        self._load: np.ndarray | None = None
+        self._edges: list[np.ndarray] | None = None
 
     def _stream(self, what: int, layer: int = 0) -> np.random.Generator:
         key = (*self._key, what, layer)
         return np.random.default_rng(np.random.SeedSequence(self._setting.seed, spawn_key=key))
 
     def _values(self, sources: Sequence[FreeSpace], what: int) -> np.ndarray:
-        out = np.empty((2, self._setting.nodes))
+        out = (self._workspace or Workspace()).array(what, (2, self._setting.nodes))
         for layer, source in enumerate(sources):
             if isinstance(source, Distribution):
                 source.fill(out[layer], self._stream(what, layer))
@@ -39,16 +52,20 @@ class Run:
                 out[layer] = source
         return out
 
-    @cached_property
+    @property
     def load(self) -> np.ndarray:
-        return self._values(self._setting.load, _LOAD)
+        if self._load is None:
+            self._load = self._values(self._setting.load, _LOAD)
+        return self._load
 
-    @cached_property
+    @property
     def edges(self) -> list[np.ndarray]:
-        return [
-            graph.draw(self._setting.nodes, self._stream(_GRAPH, layer))
-            for layer, graph in enumerate(self._setting.network or ())
-        ]
+        if self._edges is None:
+            self._edges = [
+                graph.draw(self._setting.nodes, self._stream(_GRAPH, layer))
+                for layer, graph in enumerate(self._setting.network or ())
+            ]
+        return self._edges
 
     def order(self) -> np.ndarray:
         """The nodes in the order in which they are attacked; ties are broken at random."""
@@ -82,7 +99,7 @@ class Run:
         if setting.network is not None:
             cases = list(frees)  # in this order, the least is held at once
             network = local_rule.Network.from_edges(self.edges, self.order())
-            del self.edges, self.load  # frees the cached copies
+            self._edges = self._load = None
             load = network.renumbered(load)
             cases = [network.renumbered(cases.pop(0)) for _ in rules]
             return local_rule.survivors(network, load, cases, setting.beta, setting.joint, removed)
@@ -90,9 +107,5 @@ class Run:
         if setting.attack != "random" or setting.has_given_values():
             in_order = partial(np.take, indices=self.order(), axis=1)
             load, frees = in_order(load), map(in_order, frees)
-        return np.array(
-            [
-                global_rule.survivors(load, free, setting.beta, setting.joint, removed)
-                for free in frees
-            ]
-        )
+        rest = setting.beta, setting.joint, removed, self._workspace or Workspace()
+        return np.array([global_rule.survivors(load, free, *rest) for free in frees])

@@ -1,0 +1,85 @@
+"""What saves start-up and lets threads overlap must keep working, and must change no result."""
+
+import os
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+import mfn
+from mfn._model.distributions import Distribution
+from mfn._model.graphs import ErdosRenyi, simple_edges
+from mfn._model.runs import Run
+from mfn._model.workspace import Workspace
+
+GLOBAL = {
+    "load": {"A": "U(50, 100)", "B": "Par(10, 2)"},
+    "free_space": {"A": "3 * L", "B": "U(20, 100)"},
+    "beta": 0.2,
+    "attack_sizes": [0.1, 0.4, 0.5],
+    "nodes": 2000,
+    "runs": 2,
+}
+LOCAL = GLOBAL | {"network": {"kind": "erdos_renyi", "mean_degree": 4}}
+
+
+def python(*arguments, **options):
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+@pytest.mark.parametrize(("owner", "method"), [(Distribution, "fill"), (ErdosRenyi, "draw")])
+def test_two_threads_draw_at_the_same_time(monkeypatch, owner, method):
+    scenario, draw = mfn.Scenario.from_dict(LOCAL), getattr(owner, method)
+    alone, both = mfn.simulate(scenario), threading.Barrier(2, timeout=120)
+
+    def draw_together(*arguments):
+        both.wait()
+        return draw(*arguments)
+
+    monkeypatch.setattr(owner, method, draw_together)
+    assert mfn.simulate(scenario, threads=2).equals(alone)
+
+
+@pytest.mark.parametrize("attack", ["random", "highest_load"])
+def test_runs_in_one_workspace_equal_runs_in_fresh_memory(attack):
+    setting, workspace = (
+        mfn.Scenario.from_dict(GLOBAL | {"attack": attack})._reading.setting,
+        Workspace(),
+    )
+    work = [setting.free_space, setting.free_space[::-1]], setting.attack_sizes
+    for index in range(4):
+        fresh = Run(setting, index).survivors(*work)
+        assert np.array_equal(Run(setting, index, workspace).survivors(*work), fresh)
+        assert not np.array_equal(*fresh)
+
+
+def test_simple_edges_are_the_sorted_set_of_pairs():
+    for seed in range(50):
+        rng = np.random.default_rng(seed)
+        u, v = rng.choice([0, 1, 2, 7, 70_000, 2**31 - 1], (2, seed)).astype(f"i{4 << seed % 2}")
+        pairs = {(min(pair), max(pair)) for pair in zip(u, v, strict=True) if len(set(pair)) == 2}
+        assert list(zip(*simple_edges(u, v), strict=True)) == sorted(pairs)
+
+
+def test_a_second_simulation_loads_neither_pandas_nor_what_numba_needs_to_compile(read, tmp_path):
+    read(str(GLOBAL | {"network": {"kind": "scale_free", "exponent": 3, "min_degree": 2}}))
+    command = "-Ximporttime", "-m", "mfn", "simulate", tmp_path / "scenario.yaml"
+    first, second = python(*command), python(*command)
+    assert first.stdout == second.stdout
+    loaded = {line.split()[-1] for line in second.stderr.splitlines()}
+    assert "numba" in loaded and not loaded & {"pandas", "scipy.linalg", "scipy.sparse"}
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_is_compiled_again(tmp_path, suffix):
+    source = "from mfn._model.jit import kernel\n@kernel\ndef f(x): return 2 * x\n"
+    (tmp_path / "k.py").write_text(source + "print(f(21), len(f.stats.cache_hits))")
+    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}}
+    python("k.py", **options)
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[:-20])
+    assert [python("k.py", **options).stdout for _ in range(2)] == ["42 0\n", "42 1\n"]
