@@ -246,16 +246,16 @@ def _integral(
 def _tail_moments(layer: Layer, x: float) -> tuple[float, float]:
     """G(x) and M(x)."""
     free = layer.free
+    if free.family == _WEIBULL and layer.alpha > 0 and x > free.low:
+        g, above = _weibull_tail_moments(free, x)
+        return g, above / layer.alpha
     g = _tail(free, x * (1 - _TIE) if free.family == _CONSTANT else x)
     if layer.alpha == 0 or x <= free.low or g == 0:
         return g, g * layer.load.mean
     if free.family == _UNIFORM:
         above = g * (x + free.high) / 2
-    elif free.family == _PARETO:
-        above = g * x * free.shape / (free.shape - 1)
     else:
-        gamma = _upper_gamma(1 + 1 / free.shape, -math.log(g))
-        above = g * free.low + (free.mean - free.low) * gamma
+        above = g * x * free.shape / (free.shape - 1)
     return g, above / layer.alpha
 
 
@@ -284,17 +284,24 @@ def _upper_quantile(law: Law, u: float) -> float:
 
 
 @helper
-def _upper_gamma(s: float, z: float) -> float:
-    """Γ(s, z) / Γ(s). SciPy has it, but numba cannot cache code that calls SciPy's."""
-    front = math.exp(s * math.log(z) - z - math.lgamma(s))
-    if z < s + 3:  # the power series of the lower function
+def _weibull_tail_moments(law: Law, x: float) -> tuple[float, float]:
+    """P[X ≥ x] = exp(−z) and E[X·1(X ≥ x)] = low·exp(−z) + scale·Γ(s, z), for s = 1 + 1/shape.
+
+    SciPy has the incomplete gamma function, but numba cannot cache code that calls SciPy's.
+    """
+    s, z = 1 + 1 / law.shape, math.pow((x - law.low) / law.scale, law.shape)
+    g = math.exp(-z)
+    if g == 0:
+        return 0.0, 0.0
+    front = (x - law.low) * z * g  # scale·z^s·exp(−z)
+    if z < s + 3:  # the power series of the lower function; scale·Γ(s) = mean − low
         k, term = s, 1 / s
         total = term
         while term > 1e-16 * total:
             k += 1
             term *= z / k
             total += term
-        return 1 - front * total
+        return g, g * law.low + (law.mean - law.low - front * total)
     b = z + 1 - s  # Legendre's continued fraction, by Lentz's method
     c, d, total = math.inf, 1 / b, 1 / b
     for i in range(1, 1000):
@@ -303,4 +310,4 @@ def _upper_gamma(s: float, z: float) -> float:
         total *= c * d
         if abs(c * d - 1) < 1e-15:
             break
-    return front * total
+    return g, g * law.low + front * total
