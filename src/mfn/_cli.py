@@ -60,7 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def run_program() -> None:
     """`main` as a process. Ctrl-C does not wait for a kernel or for the compiler."""
     signal.signal(signal.SIGINT, _interrupted)
-    gc.set_threshold(100_000)  # loading numba makes many objects and little garbage
+    gc.set_threshold(500_000)  # loading numba makes many objects and little garbage
     if platform.libc_ver()[0] == "glibc":
         # Left to itself, glibc keeps freed arrays of up to 32 MiB: a sixth more memory at N = 10⁶.
         trim_threshold, mmap_threshold, mallopt = -1, -3, ctypes.CDLL(None).mallopt
