@@ -13,8 +13,14 @@ from mfn._model.graphs import ErdosRenyi, ScaleFree
 from mfn._model.workspace import Workspace
 from plain import plain_cascade
 
-RULES = pytest.mark.parametrize("local", [False, True], ids=["global", "local"])
 FUNCTIONALITIES = pytest.mark.parametrize("functionality", ["partial", "joint"])
+
+
+@pytest.fixture(params=["global", "global, many cells", "local"])
+def local(request, monkeypatch):
+    if "many cells" in request.param:
+        monkeypatch.setattr(global_rule, "_FINENESS", 1.5)
+    return request.param == "local"
 
 
 def random_case(seed, local, size):
@@ -41,7 +47,6 @@ def counts(alive):
     return [np.count_nonzero(alive.all(axis=0)), *np.count_nonzero(alive, axis=1)]
 
 
-@RULES
 @FUNCTIONALITIES
 def test_every_node_fails_in_the_same_round_as_in_exact_arithmetic(local, functionality):
     outcomes = set()
@@ -57,7 +62,6 @@ def test_every_node_fails_in_the_same_round_as_in_exact_arithmetic(local, functi
     assert len(outcomes) == (2 if functionality == "joint" else 4)
 
 
-@RULES
 @FUNCTIONALITIES
 def test_cases_large_enough_for_many_cells_and_blocks(local, functionality):
     for seed in range(25):
@@ -66,7 +70,6 @@ def test_cases_large_enough_for_many_cells_and_blocks(local, functionality):
         assert mfn.cascade(*case, functionality).failure_round.tolist() == rounds, seed
 
 
-@RULES
 def test_swapping_the_layers_swaps_the_result(local):
     for seed in range(60):
         load, free, attacked, beta, graphs = case = random_case(seed, local, 400)
@@ -74,7 +77,6 @@ def test_swapping_the_layers_swaps_the_result(local):
         assert np.array_equal(swapped.failure_round[::-1], mfn.cascade(*case).failure_round)
 
 
-@RULES
 @pytest.mark.parametrize("joint", [False, True])
 def test_a_sweep_equals_separate_cascades(local, joint):
     workspace = Workspace()  # each case finds the last one's leavings in it

@@ -18,6 +18,7 @@ from .workspace import Workspace
 
 _NEVER = np.iinfo(np.int32).max
 _NONE, _SOME, _ALL = 0, 1, 2
+_FINENESS = 0.25  # bands of a layer, per cube root of N
 _SLOTS = 2048  # of the look-up table that finds a value's band
 
 _CELL = np.dtype(
@@ -73,9 +74,12 @@ def failure_rounds(
 
 
 def _file(load: np.ndarray, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's cell, and the empty cells. A round costs about bands² + N / bands."""
+    """Each node's cell, and the empty cells.
+
+    A round costs about bands² + N / bands, and filing slows as the cells outgrow the cache.
+    """
     nodes = load.shape[1]
-    bands = min(255, max(1, round(0.5 * nodes ** (1 / 3))))
+    bands = min(255, max(1, round(_FINENESS * nodes ** (1 / 3))))
     cell_of = np.zeros(nodes, np.uint16)
     stride = max(1, nodes // 4096)
     for layer in range(2):
