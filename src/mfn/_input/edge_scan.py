@@ -6,6 +6,7 @@ from .._model.jit import helper, kernel, prefetch
 
 _NEWLINE, _SPACE, _TAB, _QUOTE, _ZERO = b'\n \t"0'
 _MIX = -0x61C8864680B583EB  # 2^64 over the golden ratio
+_AHEAD = 96  # how early, in ids, memory is asked for
 
 
 def scan_ids(
@@ -108,7 +109,7 @@ def _number(
     """Number the keys as they appear, and return how many differ; −1 if the table is too small."""
     found, mask, flat = 0, len(table) - 1, table.reshape(-1)
     for k in range(len(keys)):
-        prefetch(flat, 2 * ((keys[min(k + 96, len(keys) - 1)] * _MIX >> (64 - bits)) & mask))
+        prefetch(flat, 2 * ((keys[min(k + _AHEAD, len(keys) - 1)] * _MIX >> (64 - bits)) & mask))
         slot = (keys[k] * _MIX >> (64 - bits)) & mask
         while table[slot, 1] and table[slot, 0] != keys[k]:
             slot = (slot + 1) & mask

@@ -4,6 +4,8 @@ import numpy as np
 
 from .jit import kernel, prefetch
 
+_AHEAD = 64  # how early, in edges, memory is asked for
+
 
 def exposure(
     edges: np.ndarray, share: np.ndarray, risk: float, spread: float, peak: float
@@ -19,7 +21,7 @@ def _add_shares(edges: np.ndarray, share: np.ndarray, totals: np.ndarray) -> Non
     flat, last = totals.reshape(-1), edges.shape[1] - 1
     for end in range(2):
         for k in range(edges.shape[1]):
-            later = min(k + 64, last)
+            later = min(k + _AHEAD, last)
             prefetch(flat, 3 * edges[end, later] + 1)
             prefetch(share, edges[1 - end, later])
             taker, given = np.uint32(edges[end, k]), share[np.uint32(edges[1 - end, k])]

@@ -128,7 +128,7 @@ def survivors(
                 changing = ("excess", "alive", "alive_bits")
                 own = nodes._replace(**{name: getattr(nodes, name).copy() for name in changing})
             after_attack = len(rank) - size, stranded, tuple(spare[k])
-            counts[c, k] = _cascade(network, own, free, capacity, beta, joint, *after_attack, False)
+            counts[c, k] = _cascade(network, own, free, capacity, beta, joint, *after_attack)
     return counts
 
 
@@ -146,7 +146,7 @@ def failure_rounds(
     size, stranded = load.shape[1], _attack(network, nodes, removed)
     nodes.failed_in[:, :size] = np.where(network.rank < removed, 0, -1)
     never_doomed = np.inf, np.inf
-    _cascade(network, nodes, free, free, beta, joint, size - removed, stranded, never_doomed, True)
+    _cascade(network, nodes, free, free, beta, joint, size - removed, stranded, never_doomed)
     rounds = np.empty(load.shape, np.int32)
     rounds[:, network.original] = nodes.failed_in[:, :size]
     return rounds
@@ -192,7 +192,6 @@ def _cascade(
     spared: int,
     stranded: tuple[float, float],
     spare: tuple[float, float],
-    record: bool,
 ) -> tuple[int, int, int]:
     """The rounds after the attack. It stops as soon as all is certain to be lost."""
     n_a = n_b = spared
@@ -206,8 +205,8 @@ def _cascade(
         if fail_a + fail_b == 0:
             break
         n_a, n_b = n_a - fail_a, n_b - fail_b
-        spare_a -= _remove(nodes, capacity, 0, fail_a, now, record)
-        spare_b -= _remove(nodes, capacity, 1, fail_b, now, record)
+        spare_a -= _remove(nodes, capacity, 0, fail_a, now)
+        spare_b -= _remove(nodes, capacity, 1, fail_b, now)
         doomed_a, doomed_b = spare_a < 0 or n_a == 0, spare_b < 0 or n_b == 0
         if (doomed_a or doomed_b) if joint else (doomed_a and doomed_b):
             return 0, 0, 0
@@ -236,11 +235,9 @@ def _list_flagged(
 
 
 @helper
-def _remove(
-    nodes: _Nodes, capacity: np.ndarray, layer: int, count: int, now: int, record: bool
-) -> float:
+def _remove(nodes: _Nodes, capacity: np.ndarray, layer: int, count: int, now: int) -> float:
     """Take the failing nodes out of a layer and return the capacity that it loses."""
-    lost, own = 0.0, capacity[layer]
+    lost, own, record = 0.0, capacity[layer], nodes.failed_in.size > 0
     for k in range(count):
         prefetch(own, nodes.failing[layer, min(k + _AHEAD, count - 1)])
         i = nodes.failing[layer, k]
