@@ -11,7 +11,7 @@ from mfn._model.allocation import Allocation
 
 from .panels import Panel
 
-_BETAS_PER_JOB = 26
+_BETAS_PER_JOB = 41
 _NODES_PER_JOB = 5 * 10**7  # over its runs
 _MODEL = ("load", "free_space", "beta", "functionality")
 
