@@ -14,6 +14,7 @@ from workflow.planning.plan import make_plan
 from .measure import Cost, python
 
 _PAPER_RUNS = 50
+_PAIRS = {_PAPER_RUNS: 10, 10 * _PAPER_RUNS: 4}  # of tries, by the runs of a job
 
 
 def _cases() -> dict[str, dict[str, Any]]:
@@ -38,16 +39,16 @@ def _simulate(scenario: dict[str, Any], threads: int = 1, **changes: int) -> tup
 
 
 def threads() -> None:
-    """The fastest of three tries each, in turns: a virtual machine's cores are not always free."""
-    for (name, scenario), runs in product(_cases().items(), (_PAPER_RUNS, 10 * _PAPER_RUNS)):
+    """Mean wall times of tries in turns. On a shared machine, the best try is mostly luck."""
+    for (name, scenario), (runs, pairs) in product(_cases().items(), _PAIRS.items()):
         _simulate(scenario, runs=1, nodes=1000)  # compiles
-        tries = [_simulate(scenario, count, runs=runs) for count in (1, 2) * 3]
+        tries = [_simulate(scenario, count, runs=runs) for count in (1, 2) * pairs]
         if len({table for _, table in tries}) > 1:
             sys.exit(f"{name}: the output depends on the threads")
         one, two = np.reshape([cost.wall for cost, _ in tries], (-1, 2)).T
         print(
-            f"{name}, {runs} runs: {one.min():.1f} s, on two threads {two.min():.1f} s "
-            f"({one.min() / two.min():.2f}×; pairs from {min(one / two):.2f} to "
+            f"{name}, {runs} runs: {one.mean():.1f} s, on two threads {two.mean():.1f} s "
+            f"({one.mean() / two.mean():.2f}×; pairs from {min(one / two):.2f} to "
             f"{max(one / two):.2f}), same bytes",
             flush=True,
         )
