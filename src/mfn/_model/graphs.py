@@ -16,7 +16,8 @@ def simple_edges(u: np.ndarray, v: np.ndarray) -> np.ndarray:
     first[1:] &= keys[1:] != keys[:-1]
     keys = keys[first]
     edges = np.empty((2, len(keys)), np.int32)
-    edges[0], edges[1] = keys >> 32, keys & 0xFFFFFFFF
+    np.right_shift(keys, 32, out=edges[0])
+    np.bitwise_and(keys, 0xFFFFFFFF, out=edges[1])
     return edges
 
 
