@@ -169,16 +169,23 @@ def _intact(network: Network, load: np.ndarray) -> _Nodes:
     )
 
 
+@kernel
 def _attack(network: Network, nodes: _Nodes, removed: int) -> tuple[float, float]:
     """Restore every node, fail those with rank < removed, and return the stranded loads."""
-    size, attacked, stranded = len(network.rank), network.rank < removed, []
-    nodes.alive[:, :size] = ~attacked
-    nodes.alive_bits[:] = np.packbits(nodes.alive[0], bitorder="little").view(np.uint64)
-    nodes.failing[:, :removed] = np.flatnonzero(attacked)
-    for layer in range(2):
-        nodes.excess[layer] = 0
-        stranded.append(_shed(network, nodes, layer, removed, size - removed, 0.0))
-    return stranded[0], stranded[1]
+    rank, count = network.rank, 0
+    for i in range(len(rank)):
+        nodes.alive[0, i] = nodes.alive[1, i] = rank[i] >= removed
+        nodes.excess[0, i] = nodes.excess[1, i] = 0
+    for word in range(nodes.alive_bits.shape[1]):
+        mask = 0
+        for bit in range(64):
+            mask |= np.int64(nodes.alive[0, np.uint64(64 * word + bit)]) << bit
+        nodes.alive_bits[0, word] = nodes.alive_bits[1, word] = mask
+    for i in range(len(rank)):
+        nodes.failing[0, np.uint64(count)] = nodes.failing[1, np.uint64(count)] = i
+        count += rank[i] < removed
+    left = len(rank) - removed
+    return _shed(network, nodes, 0, count, left, 0.0), _shed(network, nodes, 1, count, left, 0.0)
 
 
 @kernel
@@ -249,7 +256,7 @@ def _remove(nodes: _Nodes, capacity: np.ndarray, layer: int, count: int, now: in
     return lost
 
 
-@kernel
+@helper
 def _shed(
     network: Network, nodes: _Nodes, layer: int, count: int, left: int, stranded: float
 ) -> float:
