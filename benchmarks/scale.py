@@ -3,6 +3,7 @@
 import json
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from workflow.planning.plan import make_plan
 from .measure import Cost, python
 
 _PAPER_RUNS = 50
-_PAIRS = {_PAPER_RUNS: 10, 10 * _PAPER_RUNS: 4}  # of tries, by the runs of a job
+_TURNS = {_PAPER_RUNS: 10, 10 * _PAPER_RUNS: 4}  # by the runs of a job
 
 
 def _cases() -> dict[str, dict[str, Any]]:
@@ -40,18 +41,29 @@ def _simulate(scenario: dict[str, Any], threads: int = 1, **changes: int) -> tup
 
 def threads() -> None:
     """Mean wall times of tries in turns. On a shared machine, the best try is mostly luck."""
-    for (name, scenario), (runs, pairs) in product(_cases().items(), _PAIRS.items()):
+    for (name, scenario), (runs, turns) in product(_cases().items(), _TURNS.items()):
         _simulate(scenario, runs=1, nodes=1000)  # compiles
-        tries = [_simulate(scenario, count, runs=runs) for count in (1, 2) * pairs]
-        if len({table for _, table in tries}) > 1:
+        walls, tables = [], set()
+        for _ in range(turns):
+            tries = [_simulate(scenario, count, runs=runs) for count in (1, 2)]
+            walls.append([*(cost.wall for cost, _ in tries), _two_processes(scenario, runs)])
+            tables |= {table for _, table in tries}
+        if len(tables) > 1:
             sys.exit(f"{name}: the output depends on the threads")
-        one, two = np.reshape([cost.wall for cost, _ in tries], (-1, 2)).T
+        one, two, apart = np.transpose(walls)
         print(
             f"{name}, {runs} runs: {one.mean():.1f} s, on two threads {two.mean():.1f} s "
-            f"({one.mean() / two.mean():.2f}×; pairs from {min(one / two):.2f} to "
-            f"{max(one / two):.2f}), same bytes",
+            f"({one.mean() / two.mean():.2f}×; turns from {min(one / two):.2f} to "
+            f"{max(one / two):.2f}), same bytes; two processes {one.mean() / apart.mean():.2f}×",
             flush=True,
         )
+
+
+def _two_processes(scenario: dict[str, Any], runs: int) -> float:
+    """What the machine gives to work that shares nothing: two commands, half the runs each."""
+    with ThreadPoolExecutor(2) as pool:
+        halves = [pool.submit(_simulate, scenario, runs=runs // 2) for _ in range(2)]
+    return max(half.result()[0].wall for half in halves)
 
 
 def size() -> None:
