@@ -177,7 +177,7 @@ def _attack(network: Network, nodes: _Nodes, removed: int) -> tuple[float, float
         nodes.alive[0, i] = nodes.alive[1, i] = rank[i] >= removed
         nodes.excess[0, i] = nodes.excess[1, i] = 0
     for word in range(nodes.alive_bits.shape[1]):
-        mask = 0
+        mask = np.int64(0)
         for bit in range(64):
             mask |= np.int64(nodes.alive[0, np.uint64(64 * word + bit)]) << bit
         nodes.alive_bits[0, word] = nodes.alive_bits[1, word] = mask
