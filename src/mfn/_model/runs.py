@@ -42,7 +42,8 @@ class Run:
         return np.random.default_rng(np.random.SeedSequence(self._setting.seed, spawn_key=key))
 
     def _values(self, sources: Sequence[FreeSpace], what: int) -> np.ndarray:
-        out = (self._workspace or Workspace()).array(what, (2, self._setting.nodes))
+        shape = 2, self._setting.nodes
+        out = self._workspace.array(what, shape) if self._workspace else np.empty(shape)
         for layer, source in enumerate(sources):
             if isinstance(source, Distribution):
                 source.fill(out[layer], self._stream(what, layer))
