@@ -13,7 +13,7 @@ from scipy import sparse
 import mfn
 from mfn._model.runs import Run
 from mfn._model.setting import Setting
-from mfn._model.workspace import Workspace
+from mfn._tuned.workspace import Workspace
 from workflow.planning.plan import make_plan
 from workflow.scripts.job import read_rows
 

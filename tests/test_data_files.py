@@ -6,10 +6,10 @@ import networkx as nx
 import pytest
 
 import mfn
-from mfn._input import edge_list
-from mfn._input.edge_layout import find_layout
-from mfn._input.sheet import Sheet
-from mfn._input.text import Text
+from mfn_files import edge_list
+from mfn_files.edge_layout import find_layout
+from mfn_files.sheet import Sheet
+from mfn_files.text import Text
 
 BASE = "load: {A: 1, B: 1}\nfree_space: {A: 1, B: 1}\nbeta: 0\n"
 BOTH = BASE + "network: {A: edges.txt, B: edges.txt%s}"

@@ -8,9 +8,9 @@ import pytest
 
 import mfn
 from benchmarks.baseline import global_cascade, local_cascade
-from mfn._model import global_rule, local_rule
 from mfn._model.graphs import ErdosRenyi, ScaleFree
-from mfn._model.workspace import Workspace
+from mfn._tuned import global_rule, local_rule
+from mfn._tuned.workspace import Workspace
 from plain import plain_cascade
 
 FUNCTIONALITIES = pytest.mark.parametrize("functionality", ["partial", "joint"])

@@ -10,9 +10,10 @@ import pytest
 
 import mfn
 from mfn._model.distributions import Distribution
-from mfn._model.graphs import ErdosRenyi, simple_edges
+from mfn._model.graphs import ErdosRenyi
 from mfn._model.runs import Run
-from mfn._model.workspace import Workspace
+from mfn._tuned.workspace import Workspace
+from mfn_files.edges import simple_edges
 
 GLOBAL = {
     "load": {"A": "U(50, 100)", "B": "Par(10, 2)"},
@@ -76,7 +77,7 @@ def test_a_second_simulation_loads_neither_pandas_nor_what_numba_needs_to_compil
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_a_damaged_cache_is_compiled_again(tmp_path, suffix):
-    source = "from mfn._model.jit import kernel\n@kernel\ndef f(x): return 2 * x\n"
+    source = "from mfn._tuned.jit import kernel\n@kernel\ndef f(x): return 2 * x\n"
     (tmp_path / "k.py").write_text(source + "print(f(21), len(f.stats.cache_hits))")
     options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}}
     python("k.py", **options)

@@ -105,8 +105,8 @@ def test_a_changed_parameter_reruns_only_what_depends_on_it(done):
     [
         ("notebooks/fig07_phases.py", {"fig07.pdf"}, None),
         ("src/mfn/paper.mplstyle", DRAWN, None),
-        ("src/mfn/_model/local_rule.py", {"fig10.pdf"}, "runs"),
-        ("src/mfn/_model/global_rule.py", {"fig04.pdf", "fig05.pdf", "fig09.pdf"}, "runs|inset"),
+        ("src/mfn/_tuned/local_rule.py", {"fig10.pdf"}, "runs"),
+        ("src/mfn/_tuned/global_rule.py", {"fig04.pdf", "fig05.pdf", "fig09.pdf"}, "runs|inset"),
         ("src/mfn/_model/recursion.py", {f"fig0{k}.pdf" for k in range(4, 10)}, "theory|regimes"),
     ],
 )
@@ -182,7 +182,7 @@ def test_a_failing_notebook_is_named_and_leaves_no_figure(copy, old, new, messag
 def test_a_full_disk_is_named_and_leaves_no_table(copy):
     full = "raise OSError(28, os.strerror(28))"
     shutil.rmtree(copy.results / "tables/fig06")
-    with copy.edited("src/mfn/_output.py", "os.fsync(file.fileno())", full):
+    with copy.edited("src/mfn_files/output.py", "os.fsync(file.fileno())", full):
         output = copy.make("fig06", status=1)
     assert re.search("mfn: results/quick/.*fig06.*: No space left on device", output)
     assert "Traceback" not in output and not list(copy.results.glob("tables/fig06/*"))

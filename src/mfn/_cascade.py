@@ -7,9 +7,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mfn_files.edges import simple_edges
+from mfn_files.limits import LARGEST
+
 from ._errors import InputError
-from ._input.limits import LARGEST
-from ._model.graphs import simple_edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,7 @@ def cascade(
     pair, joint = (float(factors[0]), float(factors[-1])), functionality == "joint"
     edges = None if graphs is None else _edges(graphs, size, nodes)
 
-    from ._model import global_rule, local_rule
+    from ._tuned import global_rule, local_rule
 
     order, removed = np.argsort(~mask, kind="stable"), int(mask.sum())
     if edges is None:

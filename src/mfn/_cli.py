@@ -14,10 +14,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
+from mfn_files.output import as_csv, write_files
+
 from . import _commands, _plot, _tables
 from ._errors import ConvergenceError, InputError
-from ._input.scenario import Reading
-from ._output import as_csv, write_files
+from ._keys import Reading
 from ._scenario import Scenario
 
 _COMMANDS = {

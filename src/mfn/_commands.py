@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _tables
-from ._input.scenario import Reading
+from ._keys import Reading
 from ._model.allocation import Allocation
 from ._scenario import Scenario
 

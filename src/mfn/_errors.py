@@ -1,8 +1,6 @@
 """The two ways in which a well-formed call can fail."""
 
-
-class InputError(ValueError):
-    """A scenario, file or argument cannot be used; the message says where and why."""
+from mfn_files import InputError as InputError
 
 
 class ConvergenceError(RuntimeError):

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ._input.entry import Entry
-from ._input.scenario import Reading, read_scenario
-from ._input.yaml_file import read_yaml
+from mfn_files.entry import Entry
+from mfn_files.yaml_file import read_yaml
+
+from ._keys import Reading, read_scenario
 
 
 class Scenario:

@@ -13,12 +13,12 @@ import numpy as np
 import psutil
 
 from ._errors import InputError
-from ._input.scenario import Reading
+from ._keys import Reading
 from ._model.allocation import Allocation
 from ._model.estimates import CRITICAL, ERRORS, SIZES, Tally, critical_size
 from ._model.regimes import critical_sizes
 from ._model.setting import Setting
-from ._model.workspace import Workspace
+from ._tuned.workspace import Workspace
 
 if TYPE_CHECKING:
     from pandas import DataFrame

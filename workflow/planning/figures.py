@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from mfn._input import limits
-from mfn._input.entry import Entry
-from mfn._input.scenario import read_beta
+from mfn._keys import read_beta
 from mfn._model.allocation import Allocation, budget_ceiling
 from mfn._tables import theory_obstacle
+from mfn_files import limits
+from mfn_files.entry import Entry
 
 from .jobs import Job, recursion_jobs, simulation_jobs
 from .panels import Panel, check_name, read_panels

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mfn._input.entry import Entry
-from mfn._input.yaml_file import read_yaml
+from mfn_files.entry import Entry
+from mfn_files.yaml_file import read_yaml
 
 #: The ways to write a load, a free space or a network. Keys of two ways never mix.
 _FORMS = (

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
-from mfn._input.entry import Entry
-from mfn._input.scenario import KEYS, Reading, read_grid, read_scenario
+from mfn._keys import KEYS, Reading, read_grid, read_scenario
 from mfn._model.allocation import Allocation
 from mfn._model.graphs import ErdosRenyi, ScaleFree
 from mfn._tables import check_memory, theory_obstacle
+from mfn_files.entry import Entry
 
 from .layers import merge
 

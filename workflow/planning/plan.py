@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from mfn import InputError
-from mfn._input import limits
-from mfn._input.entry import Entry
-from mfn._input.scenario import KEYS
-from mfn._input.text import fold
-from mfn._input.yaml_file import read_yaml
+from mfn._keys import KEYS
+from mfn_files import limits
+from mfn_files.entry import Entry
+from mfn_files.text import fold
+from mfn_files.yaml_file import read_yaml
 
 from .figures import Figure
 from .jobs import Job

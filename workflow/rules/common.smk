@@ -40,7 +40,7 @@ def sources(*patterns):
 
 
 def model(*modules):
-    return sources(*(f"src/mfn/_model/{module}.py" for module in modules))
+    return sources(*(f"src/mfn/_*/{module}.py" for module in modules))
 
 
 def tables(*figures):

@@ -18,12 +18,12 @@ def jobs_of(program):
 
 def job_code(wildcards):
     job = PLAN.jobs[wildcards.job]
-    readers = ["*"] if job.spec.get("data") else ["scenario", "notation"]
+    readers = ["mfn/_keys", "mfn/_notation"] + ["mfn_files/*"] * bool(job.spec.get("data"))
     return [
         *model("setting", "distributions", "allocation", *KERNELS[job.kernel]),
         *model("tuning" if job.program == "fit" else "setting"),
         *sources(
-            f"workflow/scripts/{job.program}.py", *(f"src/mfn/_input/{r}.py" for r in readers)
+            f"workflow/scripts/{job.program}.py", *(f"src/{r}.py" for r in readers)
         ),
     ]
 

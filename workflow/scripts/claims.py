@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from mfn._output import as_csv
+from mfn_files.output import as_csv
 
 from ..claims import allocations, curves, phases
 from ..claims.evidence import Evidence, NotChecked

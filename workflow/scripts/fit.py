@@ -5,7 +5,7 @@ from typing import Any
 import mfn
 from mfn._model import tuning
 from mfn._model.allocation import Allocation
-from mfn._output import as_csv
+from mfn_files.output import as_csv
 
 from . import job
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from mfn import ConvergenceError, InputError
-from mfn._output import write_files
+from mfn_files.output import write_files
 
 _START = time.monotonic() - time.process_time()  # until here, the process has only computed
 

@@ -7,7 +7,7 @@ from typing import Any
 import mfn
 from mfn._model.estimates import SIZES
 from mfn._model.mean_field import MeanField
-from mfn._output import as_csv
+from mfn_files.output import as_csv
 
 from . import job
 

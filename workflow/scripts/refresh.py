@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from mfn._output import write_files
+from mfn_files.output import write_files
 
 from . import job
 

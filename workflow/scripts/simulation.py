@@ -6,8 +6,8 @@ from typing import Any
 import mfn
 from mfn._model.allocation import Weights
 from mfn._model.runs import Run
-from mfn._model.workspace import Workspace
-from mfn._output import as_csv
+from mfn._tuned.workspace import Workspace
+from mfn_files.output import as_csv
 
 from . import job
 

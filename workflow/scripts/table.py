@@ -10,7 +10,7 @@ import numpy as np
 
 from mfn._model.estimates import CRITICAL, ERRORS, SIZES, Tally, critical_size
 from mfn._model.regimes import Span, critical_sizes
-from mfn._output import as_csv
+from mfn_files.output import as_csv
 
 from . import job
 

@@ -72,7 +72,7 @@ def weighted_free_space(
 
     Layer A's effective need counts `tilt` times. The paper's local risk r is Σ s_v at power 1.
     """
-    from .exposure import exposure  # late, as reading a scenario must not wait for numba
+    from .._tuned.exposure import exposure  # late, as reading a scenario must not wait for numba
 
     nodes = load.shape[1]
     need = w.mean * np.array(mean_load)[:, None] + w.own * load

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from . import allocation, global_rule, graphs, local_rule
+from .._tuned import global_rule, local_rule
+from .._tuned.workspace import Workspace
+from . import allocation, graphs
 from .allocation import Allocation
 from .distributions import Distribution, Proportional
 from .setting import FreeSpace, Rule, Setting
-from .workspace import Workspace
 
 _LOAD, _FREE, _GRAPH, _ATTACK = range(4)
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._errors import InputError
-from .._model.graphs import simple_edges
+from . import InputError
+from .edges import simple_edges
 from .network import Layer
 from .table import Table
 from .text import quoted

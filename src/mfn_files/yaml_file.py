@@ -6,8 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from .._errors import InputError
-from . import limits
+from . import InputError, limits
 from .entry import Entry
 from .text import fold, read_text
 
@@ -125,7 +124,7 @@ class _Builder:
             label = self._node(key, depth + 1)
             name = label.text()
             path = f"{key}.{name}" if key else name
-            entry = replace(self._node(path, depth + 1), line=label.line, key=path)
+            entry = replace(self._node(path, depth + 1), line=label.line, key=path, name=name)
             if name == "<<":
                 for parent in entry.value if isinstance(entry.value, list) else [entry]:
                     inherited = parent.items() | inherited

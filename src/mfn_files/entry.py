@@ -3,12 +3,11 @@
 import difflib
 import os
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
-from .._errors import InputError
-from . import limits, numbers
+from . import InputError, limits, numbers
 from .text import fold, quoted
 
 T = TypeVar("T")
@@ -31,11 +30,17 @@ class Entry:
     folder: Path  # that relative paths start from
     line: int = 0
     key: str = ""  # the full path, such as load.A
+    name: str = ""  # its own key, as it was written
+    held: Any = field(default=None, compare=False)  # a graph or a frame that Python passed
 
     @classmethod
     def of(cls, value: Any, source: str, folder: Path, key: str = "", depth: int = 0) -> "Entry":
         """From Python's mappings, sequences, strings and numbers."""
+        if isinstance(value, Entry):
+            return value
         entry = cls("", source, folder, key=key)
+        if hasattr(value, "is_directed") or hasattr(value, "columns"):
+            return replace(entry, value=f"<{type(value).__name__}>", held=value)
         if depth > limits.YAML_DEPTH:
             entry.fail(f"nested more than {limits.YAML_DEPTH} deep")
         if hasattr(value, "tolist"):
@@ -44,12 +49,21 @@ class Entry:
             items: dict[str, Entry] = {}
             for name, item in value.items():
                 child = cls.of(item, source, folder, f"{key}.{name}".lstrip("."), depth + 1)
+                child = replace(child, name=str(name))
                 if items.setdefault(fold(str(name)), child) is not child:
                     child.fail("this key is given twice")
             return replace(entry, value=items)
         if isinstance(value, list | tuple | range):
             return replace(entry, value=[cls.of(v, source, folder, key, depth + 1) for v in value])
         return replace(entry, value="" if value is None else str(value))
+
+    def plain(self) -> Any:
+        """As Python's dicts, lists and strings."""
+        if isinstance(self.value, dict):
+            return {item.name or key: item.plain() for key, item in self.value.items()}
+        if isinstance(self.value, list):
+            return [item.plain() for item in self.value]
+        return self.value if self.held is None else self.held
 
     def fail(self, cause: str) -> NoReturn:
         place = self.source + (f", line {self.line}" if self.line else "")

@@ -3,11 +3,12 @@
 import re
 import unicodedata
 
-from .._model.distributions import Distribution, Family, Proportional, constant
-from . import limits
-from .entry import suggestion
-from .numbers import number
-from .text import quoted
+from mfn_files import limits
+from mfn_files.entry import suggestion
+from mfn_files.numbers import number
+from mfn_files.text import quoted
+
+from ._model.distributions import Distribution, Family, Proportional, constant
 
 _NAMES: dict[str, Family] = {
     "U": "U",

@@ -1,7 +1,7 @@
 """The scenario format: from entries to a checked `Setting`."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.allocation import NETWORK_STRATEGIES, SHARED_STRATEGIES, Allocation, Weights
-from .._model.graphs import ErdosRenyi, Given, Graph, ScaleFree
-from .._model.setting import ATTACKS, Rule, Setting
-from . import limits, notation
-from .entry import Entry
-from .network import Layer, read_layers
-from .nodes import Nodes
-from .table import Table, read_table
-from .text import fold, quoted
+from mfn_files import limits
+from mfn_files.entry import Entry
+from mfn_files.sources import is_data, read_data
+from mfn_files.text import quoted
+
+from . import _notation as notation
+from ._model.allocation import NETWORK_STRATEGIES, SHARED_STRATEGIES, Allocation, Weights
+from ._model.graphs import ErdosRenyi, Given, Graph, ScaleFree
+from ._model.setting import ATTACKS, Rule, Setting
 
 REQUIRED = ("load", "free_space", "beta")
 DEFAULTS = {
@@ -54,24 +54,20 @@ def read_scenario(root: Entry) -> Reading:
     if attack == "highest_degree" and not network_entry:
         entries["attack"].fail("highest_degree needs a network")
 
-    notes: list[str] = []
-    tables = {key: _table(entries[key], notes) for key in REQUIRED[:2] if entries[key].has("file")}
-    layers = (
-        _layers(network_entry, notes) if network_entry and not network_entry.has("kind") else []
-    )
     network: tuple[Graph, Graph] | None = None
-    names, values = None, {}
-    if tables or layers:
-        _check_ids([entries[key] for key in tables], bool(layers))
-        known = Nodes(layers, list(tables.values()), notes)
-        if "nodes" in given and nodes != len(known.names):
-            given["nodes"].fail(f"the files name {len(known.names)} nodes; leave this key out")
-        names, nodes = known.names, len(known.names)
-        for key, table in tables.items():
-            values[key] = tuple(known.values(table, key.replace("_", " ")))
-        if layers:
-            network = Given(known.edges(layers[0])), Given(known.edges(layers[1]))
-    if network_entry and not layers:
+    names, values, files, notes = None, {}, [], []
+    sources = [
+        entries[k] if k in entries and is_data(k, entries[k]) else None
+        for k in ("load", "free_space", "network")
+    ]
+    if any(sources):
+        names, values, edges, files, notes = read_data(*sources)
+        if "nodes" in given and nodes != len(names):
+            given["nodes"].fail(f"the files name {len(names)} nodes; leave this key out")
+        nodes = len(names)
+        if edges:
+            network = Given(edges[0]), Given(edges[1])
+    if network_entry and not network:
         graph = _random_graph(network_entry, nodes)
         network = graph, graph
 
@@ -86,9 +82,7 @@ def read_scenario(root: Entry) -> Reading:
     setting = Setting(
         load, free_space, beta, joint, network, attack, attack_sizes, nodes, runs, seed
     )
-    sources: list[Layer | Table] = [*layers, *tables.values()]
-    files = list(dict.fromkeys(source.path for source in sources))
-    return Reading(setting, entries, names, files, list(dict.fromkeys(notes)))
+    return Reading(setting, entries, names, files, notes)
 
 
 def read_beta(entry: Entry) -> tuple[float, float]:
@@ -150,48 +144,6 @@ def _allocation(entry: Entry, has_network: bool, mean_load: float) -> Allocation
         if not any(weights._replace(power=0, tilt=0)):
             fields["weights"].fail("at least one weight must be positive")
     return Allocation(strategy, fields["budget"].number(), weights)
-
-
-def _table(entry: Entry, notes: list[str]) -> Table:
-    fields = entry.fields(("file", "A", "B"), ("id", "decimal"))
-    marks = {"point": ".", "comma": ","}
-    return read_table(
-        fields["file"].path(),
-        fields["id"].text() if "id" in fields else None,
-        [fields["A"].text(), fields["B"].text()],
-        marks[fields["decimal"].choice(marks)] if "decimal" in fields else None,
-        notes,
-    )
-
-
-def _check_ids(tables: Sequence[Entry], has_network_files: bool) -> None:
-    """Rows can stand for nodes without ids only if there is nothing to match them with."""
-    files = {table.items()["file"].path() for table in tables}
-    needed = has_network_files or len(files) > 1 or any(table.has("id") for table in tables)
-    for table in tables:
-        if needed and not table.has("id"):
-            table.fail("the key 'id' is missing; it names the column of node ids")
-
-
-def _layers(entry: Entry, notes: list[str]) -> list[Layer]:
-    multiplex = entry.has("file") or entry.has("layers")
-    if not (multiplex or entry.has("A") or entry.has("B")):
-        if isinstance(entry.value, dict):
-            entry.fields((), ("kind", "mean_degree", "exponent", "min_degree"))
-        entry.fail("give {kind: ...}, {A: FILE, B: FILE} or {file: FILE, layers: [1, 2]}")
-    fields = entry.fields(("file", "layers") if multiplex else ("A", "B"), ("columns", "header"))
-    header = fields["header"].flag() if "header" in fields else None
-    columns = None
-    if "columns" in fields:
-        columns = [item.text() for item in fields["columns"].elements(2 + multiplex)]
-        if len(set(map(fold, columns))) < len(columns):
-            fields["columns"].fail("a column is named twice")
-    if multiplex:
-        chosen = [item.text() for item in fields["layers"].elements(2)]
-        return read_layers(fields["file"].path(), chosen, columns, header, notes)
-    paths = [fields[layer].path() for layer in "AB"]
-    read = {path: read_layers(path, None, columns, header, notes) for path in dict.fromkeys(paths)}
-    return [read[path][0] for path in paths]
 
 
 def _random_graph(entry: Entry, nodes: int) -> Graph:

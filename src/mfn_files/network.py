@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
-from .._model.graphs import simple_edges
-from . import limits
+from . import InputError, limits
 from .edge_layout import Layout, find_layout
 from .edge_list import Rows, read_rows
+from .edges import simple_edges
 from .entry import suggestion
 from .markup import markup_kind, read_markup
 from .sheet import Sheet, node_name

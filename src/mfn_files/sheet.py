@@ -10,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from .._errors import InputError
+from . import InputError
 from .entry import suggestion
 from .numbers import is_number
 from .text import Text, fold, quoted

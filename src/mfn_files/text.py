@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import psutil
 
-from .._errors import InputError
+from . import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

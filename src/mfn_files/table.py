@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
-from . import limits
+from . import InputError, limits
 from .numbers import readings
 from .sheet import MISSING, TOTAL, Row, Sheet, node_name
 from .text import quoted, read_text

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._model.jit import helper, kernel, prefetch
+from mfn._tuned.jit import helper, kernel, prefetch
 
 _NEWLINE, _SPACE, _TAB, _QUOTE, _ZERO = b'\n \t"0'
 _MIX = -0x61C8864680B583EB  # 2^64 over the golden ratio

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .allocation import effective
-from .graphs import degrees
+from .._model.allocation import effective
+from .._model.graphs import degrees
 from .jit import bits, from_bits, helper, kernel, prefetch, trailing_zeros
 
 _BLOCK = 256  # nodes that are tested together

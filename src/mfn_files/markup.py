@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._errors import InputError
+from . import InputError
 from .edge_list import Rows
 from .sheet import node_name
 from .text import quoted

@@ -1,1 +1,0 @@
-"""Reading what users write: scenarios, edge lists and tables. Every refusal is an `InputError`."""
