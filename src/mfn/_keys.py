@@ -55,7 +55,10 @@ def read_scenario(root: Entry) -> Reading:
         entries["attack"].fail("highest_degree needs a network")
 
     network: tuple[Graph, Graph] | None = None
-    names, values, files, notes = None, {}, [], []
+    names = None
+    values: dict[str, Any] = {}
+    files: list[Path] = []
+    notes: list[str] = []
     sources = [
         entries[k] if k in entries and is_data(k, entries[k]) else None
         for k in ("load", "free_space", "network")
