@@ -14,9 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mfn._model.estimates import ERRORS, SIZES
-
-from .evidence import Evidence
+from .evidence import ERRORS, SIZES, Evidence
 
 STEP = 1e-3  # of the recursion's lines and scans
 JUMP = 0.02

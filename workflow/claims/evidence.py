@@ -10,6 +10,10 @@ import pandas as pd
 from mfn import InputError
 
 MODEL = ("load", "free_space", "beta", "functionality", "network", "attack")
+SIZES = ("n_ab", "n_a", "n_b")
+ERRORS = ("se_ab", "se_a", "se_b")
+CRITICAL = ("p_ab", "p_a", "p_b")
+REGIMES = ("dual", "separate", "a_only", "b_only", "collapse")
 _TEXT = ("panel", "series", "model", "regime")
 
 

@@ -1,9 +1,7 @@
 """What the paper says about Figures 7 and 8."""
 
-from mfn._model.regimes import REGIMES
-
 from .checks import STEP, Claim, Outcome, ends, everywhere, near, rising, together
-from .evidence import Evidence
+from .evidence import REGIMES, Evidence
 
 _NEARLY = 0.01  # for thresholds that are said to nearly coincide
 
@@ -77,7 +75,7 @@ CLAIMS = {
             "five-regimes",
             "All five outcomes occur.",
             "five",
-            lambda e: _outcomes(e, "configured", set(REGIMES.values())),
+            lambda e: _outcomes(e, "configured", set(REGIMES)),
         ),
         Claim(
             "order-weak",

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from mfn._model.estimates import CRITICAL, ERRORS, SIZES
-
 from .checks import off_the_line
-from .evidence import Evidence, read_table
+from .evidence import CRITICAL, ERRORS, SIZES, Evidence, read_table
 
 EXACT = 1e-6
 #: The chance that one correct value is flagged. There are about 5,000 simulated values.
