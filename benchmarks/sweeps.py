@@ -78,8 +78,7 @@ def setting_of(scenario: dict[str, Any]) -> Setting:
 
 
 def _sweeps(settings: list[Setting], workspace: Workspace) -> None:
-    rules = [setting.free_space for setting in settings]
-    Run(settings[0], 0, workspace).survivors(rules, settings[0].attack_sizes)
+    Run(settings[0], 0, workspace).survivors(settings, settings[0].attack_sizes)
 
 
 def _baseline(settings: list[Setting]) -> list[list[int]]:
@@ -93,7 +92,7 @@ def _baseline(settings: list[Setting]) -> list[list[int]]:
     # The global rule attacks the first k nodes, which is also the baseline's fastest case.
     rank = np.argsort(run.order()) if graphs else np.arange(nodes)
     for setting in settings:
-        free = run.free_space(setting.free_space)
+        free = run.free_space(setting)
         for p in setting.attack_sizes:
             case = run.load, free, rank < round(p * nodes), setting.beta
             alive = (

@@ -53,7 +53,7 @@ def test_the_rule_equals_its_formula_node_by_node():
             )
             need[i, x] = np.dot(w[:5], terms)
     free = np.array([w.tilt * (need[0] + BETA[1] * need[1]), need[1] + BETA[0] * need[0]])
-    found = run.free_space(replace(base.free_space, weights=w))
+    found = run.free_space(replace(base, free_space=replace(base.free_space, weights=w)))
     assert found == pytest.approx(720 * free / free.sum(axis=0).mean())
 
 
@@ -62,8 +62,10 @@ def test_the_rule_equals_its_formula_node_by_node():
 )
 def test_the_papers_rules_are_special_cases(strategy, weights):
     run = Run(setting(), 0)
-    tuned = run.free_space(replace(setting("tuned").free_space, weights=weights))
-    assert tuned == pytest.approx(run.free_space(setting(strategy).free_space))
+    tuned = run.free_space(
+        setting(free_space={"strategy": "tuned", "budget": 720, "weights": weights._asdict()})
+    )
+    assert tuned == pytest.approx(run.free_space(setting(strategy)))
 
 
 def test_the_fit_sees_only_training_runs_and_wins_on_the_others(monkeypatch):
@@ -124,7 +126,7 @@ def test_a_targeted_attack_takes_the_top_nodes(attack, network):
     for row in mfn.simulate(own).itertuples():
         attacked = np.isin(np.arange(400), run.order()[: round(400 * row.p)])
         assert score[attacked].min() >= score[~attacked].max()
-        free = run.free_space(own._reading.setting.free_space)
+        free = run.free_space(own._reading.setting)
         alive = mfn.cascade(run.load, free, attacked, BETA, graphs).alive
         assert [row.n_a, row.n_b] == alive.mean(axis=1).tolist() and row.n_a + row.n_b > 0
 
@@ -137,7 +139,7 @@ def test_ties_are_broken_at_random():
 def test_means_and_errors_are_those_of_the_runs():
     own = scenario(attack_sizes=[0.2], runs=7)
     read = own._reading.setting
-    sizes = np.array([Run(read, k).survivors([read.free_space], [0.2])[0, 0] for k in range(7)])
+    sizes = np.array([Run(read, k).survivors([read], [0.2])[0, 0] for k in range(7)])
     expected = [0.2, *sizes.mean(axis=0) / 400, *sizes.std(axis=0, ddof=1) / 400 / 7**0.5]
     assert mfn.simulate(own).iloc[0].tolist() == pytest.approx(expected) and expected[-1] > 0
 

@@ -90,9 +90,9 @@ def test_a_sweep_equals_separate_cascades(local, joint):
         if local:
             edges = [np.array(graph.edges, np.int32).reshape(-1, 2).T for graph in graphs]
             network = local_rule.Network.from_edges(edges, np.arange(size))
-            frees = [network.renumbered(k * free) for k in (0.5, 1, 2)]  # they share the attack
+            variants = [(network.renumbered(k * free), beta, joint) for k in (0.5, 1, 2)]
             own = network.renumbered(load)
-            fast = local_rule.survivors(network, own, frees, beta, joint, removed)[1]
+            fast = local_rule.survivors(network, own, variants, removed)[1]
             matrices = [nx.to_scipy_sparse_array(graph) for graph in graphs]
             slow = [local_cascade(load, free, mask, beta, matrices, joint) for mask in attacks]
         else:

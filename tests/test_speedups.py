@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -51,7 +52,7 @@ def test_runs_in_one_workspace_equal_runs_in_fresh_memory(attack):
         mfn.Scenario.from_dict(GLOBAL | {"attack": attack})._reading.setting,
         Workspace(),
     )
-    work = [setting.free_space, setting.free_space[::-1]], setting.attack_sizes
+    work = [setting, replace(setting, free_space=setting.free_space[::-1])], setting.attack_sizes
     for index in range(4):
         fresh = Run(setting, index).survivors(*work)
         assert np.array_equal(Run(setting, index, workspace).survivors(*work), fresh)

@@ -53,7 +53,7 @@ def describe(scenario: Scenario) -> dict[str, Any]:
         facts["edges"] = _per_layer([edges.shape[1] for edges in run.edges])
     facts["mean_load"] = _per_layer(setting.mean_load())
     facts["mean_free_space"] = _per_layer(
-        setting.mean_free_space() or run.free_space(rule).mean(axis=1).tolist()
+        setting.mean_free_space() or run.free_space(setting).mean(axis=1).tolist()
     )
     if isinstance(rule, Allocation) and rule.weights:
         facts["weights"] = rule.weights._asdict()
@@ -78,7 +78,7 @@ def allocate(scenario: Scenario) -> DataFrame:
 
     setting = _tables.fitted(reading.setting)
     run = Run(setting, 0)
-    values = np.vstack([run.load, run.free_space(setting.free_space)]).T
+    values = np.vstack([run.load, run.free_space(setting)]).T
     table = _tables.Table(("load_a", "load_b", "free_a", "free_b"), values).frame()
     table.insert(0, "id", np.arange(setting.nodes) if reading.names is None else reading.names)
     return table

@@ -99,7 +99,7 @@ def _tally(reading: Reading, attack_sizes: Sequence[float], threads: int) -> Tal
     pool, workspace = ThreadPoolExecutor(threads), Workspace()
 
     def survivors(index: int) -> np.ndarray:
-        return Run(setting, index, workspace).survivors([setting.free_space], attack_sizes)[0]
+        return Run(setting, index, workspace).survivors([setting], attack_sizes)[0]
 
     try:
         for index in _progress("runs", iterable=range(setting.runs)):

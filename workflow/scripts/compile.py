@@ -17,7 +17,7 @@ def compile_kernel(kernel: str) -> list[bytes]:
     if kernel == "recursion":
         MeanField(setting).final_sizes(0.1)
     else:
-        Run(setting, 0).survivors([setting.free_space], [0.1])
+        Run(setting, 0).survivors([setting], [0.1])
     return []
 
 

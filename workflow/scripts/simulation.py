@@ -23,9 +23,9 @@ def simulation(spec: dict[str, Any], *fits: Path) -> list[bytes]:
         for name, rule in series.items()
     }
     shared, workspace, rows = next(iter(settings.values())), Workspace(), []
-    rules = [setting.free_space for setting in settings.values()]
+    variants = list(settings.values())
     for index in range(*spec["runs"]):
-        counts = Run(shared, index, workspace).survivors(rules, shared.attack_sizes).tolist()
+        counts = Run(shared, index, workspace).survivors(variants, shared.attack_sizes).tolist()
         for name, sweep in zip(settings, counts, strict=True):
             for p, survivors in zip(shared.attack_sizes, sweep, strict=True):
                 rows.append((spec["panel"], name, shared.nodes, index, p, *survivors))

@@ -35,21 +35,31 @@ class MeanField:
             self._layers.append(recursion.as_layer(own_load, own_free))
         self._beta, self._joint = setting.beta, setting.joint
 
-    def _solve(self, p: float, tolerance: float) -> tuple[float, float, float]:
+    def _solve(self, p: float, tolerance: float) -> tuple[tuple[float, float, float], np.ndarray]:
         for limit in (ROUND_LIMIT // 100, ROUND_LIMIT):  # a short history is much cheaper to make
             history = np.empty((2, limit + 1, len(recursion.COLUMNS)))
             n_ab, n_a, n_b, rounds = recursion.iterate(
                 *self._layers, self._beta, self._joint, float(p), tolerance, history
             )
             if rounds >= 0:
-                return n_ab, n_a, n_b
+                return (n_ab, n_a, n_b), history[:, : rounds + 1]
         raise ConvergenceError(
             f"the recursion has not settled after {ROUND_LIMIT} rounds at p = {p}, "
             f"beta = {self._beta}; p is probably right at a threshold, so move it a little"
         )
 
     def final_sizes(self, p: float) -> tuple[float, float, float]:
-        return self._solve(p, _SIZE_TOLERANCE)
+        return self._solve(p, _SIZE_TOLERANCE)[0]
+
+    def history(self, p: float) -> np.ndarray:
+        """Rows (n_AB, n_A, n_B, Q_A, Q_B), after the attack and after each round."""
+        if p >= 1:
+            return np.array([[0, 0, 0, np.inf, np.inf]])
+        past = self._solve(p, _SIZE_TOLERANCE)[1]
+        g, n, q = (past[..., column] for column in (recursion.G, recursion.N, recursion.Q))
+        dual = np.minimum(g.prod(axis=0), n.min(axis=0))
+        rows = np.vstack([(1 - p) * dual, (1 - p) * n, np.where(n > 0, q, np.inf)]).T
+        return rows[:-1] if np.array_equal(rows[-1, :3], rows[-2, :3]) else rows
 
     def curve(self, attack_sizes: Iterable[float], halvings: int) -> np.ndarray:
         """Rows (p, n_AB, n_A, n_B), with steps halved up to `halvings` times where n is steep."""
@@ -72,7 +82,7 @@ class MeanField:
         def look(p: float) -> bool:
             p = round(p, 12)
             if new := 0 <= p <= 1 and p not in seen:
-                n_ab, n_a, n_b = self._solve(p, _REGIME_TOLERANCE)
+                n_ab, n_a, n_b = self._solve(p, _REGIME_TOLERANCE)[0]
                 seen[p] = REGIMES[n_ab > 0, n_a > 0, n_b > 0]
             return new
 

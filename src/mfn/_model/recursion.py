@@ -26,8 +26,8 @@ _EXTINCT = 1e-12
 #: A load this close to a constant free space is a tie, and survives.
 _TIE = 1e-13
 _DEPTH = 48  # of the quadrature's subdivision
-#: Of the history: Q', G(Q'), M(Q'), and the mass and load of all cohorts so far, as they formed.
-COLUMNS = _THRESHOLD, _G, _M, _MASS, _HELD = range(5)
+#: Of the history: Q', G(Q'), M(Q'), the mass and load of all cohorts so far, as they formed, n, Q.
+COLUMNS = _THRESHOLD, G, _M, _MASS, _HELD, N, Q = range(7)
 
 
 class Law(NamedTuple):
@@ -95,14 +95,15 @@ def iterate(
     q_a, q_b = p * a.load.mean / (1 - p), p * b.load.mean / (1 - p)
     n_a = n_b = 1.0
     past_a, past_b = history[0], history[1]
-    for column, value in enumerate((0.0, 1.0, 0.0, 0.0, 0.0)):
+    for column, value in enumerate((0.0, 1.0, 0.0, 0.0, 0.0, 1.0)):
         past_a[0, column] = past_b[0, column] = value
+    past_a[0, Q], past_b[0, Q] = q_a, q_b
     for t in range(1, len(past_a)):
         effective_a, effective_b = q_a + beta[1] * q_b, q_b + beta[0] * q_a
         g_a, m_a = _tail_moments(a, effective_a)
         g_b, m_b = _tail_moments(b, effective_b)
-        _record(past_a, t, effective_a, g_a, m_a, past_b[t - 1, _G] - g_b)
-        _record(past_b, t, effective_b, g_b, m_b, past_a[t - 1, _G] - g_a)
+        _record(past_a, t, effective_a, g_a, m_a, past_b[t - 1, G] - g_b)
+        _record(past_b, t, effective_b, g_b, m_b, past_a[t - 1, G] - g_a)
         n_ab, held_a, held_b = g_a * g_b, m_a * g_b, m_b * g_a
         only_a = only_b = (0.0, 0.0)
         if not joint:
@@ -113,6 +114,7 @@ def iterate(
                 only_b = _single(b, a, past_b, past_a, t, q_b, beta[0], error * n_b, stack)
         n_a, next_a = _excess(a, p, q_a, n_ab + only_a[0], held_a + only_a[1])
         n_b, next_b = _excess(b, p, q_b, n_ab + only_b[0], held_b + only_b[1])
+        past_a[t, N], past_b[t, N], past_a[t, Q], past_b[t, Q] = n_a, n_b, next_a, next_b
         if next_a <= q_a * (1 + tolerance) and next_b <= q_b * (1 + tolerance):
             return (1 - p) * min(n_ab, n_a, n_b), (1 - p) * n_a, (1 - p) * n_b, t
         q_a, q_b = next_a, next_b
@@ -122,7 +124,7 @@ def iterate(
 @helper
 def _record(past: np.ndarray, t: int, threshold: float, g: float, m: float, share: float) -> None:
     """Add round t, in which the fraction `share` of the nodes crossed the other layer's limit."""
-    past[t, _THRESHOLD], past[t, _G], past[t, _M] = threshold, g, m
+    past[t, _THRESHOLD], past[t, G], past[t, _M] = threshold, g, m
     past[t, _MASS], past[t, _HELD] = past[t - 1, _MASS] + share * g, past[t - 1, _HELD] + share * m
 
 
@@ -169,15 +171,15 @@ def _single(
     mass, held = past[t, _MASS] - past[last, _MASS], past[t, _HELD] - past[last, _HELD]
     inner_mass = inner_held = done = 0.0
     for j in range(last, 0, -1):
-        cut, g, m = (q - past[j, _THRESHOLD]) / beta, past[j, _G], past[j, _M]
+        cut, g, m = (q - past[j, _THRESHOLD]) / beta, past[j, G], past[j, _M]
         if other.alpha > 0:
             # A cohort is a slice of the other layer's loads, and older slices lie lower. They
             # are wholly below their cuts, so one integral covers them all.
             cut = min(cut, other_past[j, _THRESHOLD] / other.alpha)
-            above = max(0.0, _tail(other.load, cut) - other_past[j, _G])
+            above = max(0.0, _tail(other.load, cut) - other_past[j, G])
             inner_mass, inner_held = _integral(own, other.load, q, beta, 0.0, cut, error, stack)
             return mass + above * g + inner_mass, held + above * m + inner_held
-        share = other_past[j - 1, _G] - other_past[j, _G]
+        share = other_past[j - 1, G] - other_past[j, G]
         if share > 0:
             # Every cohort has the full range of loads, so each extends the previous integral.
             more = _integral(own, other.load, q, beta, done, cut, error, stack)

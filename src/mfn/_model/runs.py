@@ -1,16 +1,16 @@
 """One Monte Carlo run: its loads, graphs and attack order, and the cascades on them."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache
 
 import numpy as np
 
 from .._tuned import global_rule, local_rule
 from .._tuned.workspace import Workspace
-from . import allocation, graphs
+from . import allocation, graphs, rule
 from .allocation import Allocation
 from .distributions import Distribution, Proportional
-from .setting import FreeSpace, Rule, Setting
+from .setting import FreeSpace, Setting
 
 _LOAD, _FREE, _GRAPH, _ATTACK = range(4)
 
@@ -81,33 +81,53 @@ class Run:
             score = np.sum([graphs.degrees(edges, setting.nodes) for edges in self.edges], axis=0)
         return order[np.argsort(-score[order], kind="stable")]
 
-    def free_space(self, rule: Rule) -> np.ndarray:
-        if not isinstance(rule, Allocation):
-            return self._values(rule, _FREE)
-        mean_load, beta = self._setting.mean_load(), self._setting.beta
-        if rule.strategy in allocation.SHARED_STRATEGIES:
-            shared = allocation.shared_free_space(rule, mean_load, beta)
-            return self._values(shared, _FREE)
-        weights = allocation.LOCAL_RISK if rule.strategy == "local_risk" else rule.weights
+    def free_space(self, setting: Setting) -> np.ndarray:
+        given, mean_load, beta = setting.free_space, setting.mean_load(), setting.beta
+        if not isinstance(given, Allocation):
+            return self._values(given, _FREE)
+        if given.strategy in allocation.SHARED_STRATEGIES:
+            return self._values(allocation.shared_free_space(given, mean_load, beta), _FREE)
+        weights = allocation.LOCAL_RISK if given.strategy == "local_risk" else given.weights
         assert weights is not None, "tuned must be fitted first"
         return allocation.weighted_free_space(
-            self.edges, self.load, mean_load, beta, rule.budget, weights
+            self.edges, self.load, mean_load, beta, given.budget, weights
         )
 
-    def survivors(self, rules: Sequence[Rule], attack_sizes: Sequence[float]) -> np.ndarray:
-        """Survivors, of shape (rules, attack sizes, 3). An attack takes round(p·N) nodes."""
-        setting, load, frees = self._setting, self.load, map(self.free_space, rules)
-        removed = np.rint(np.array(attack_sizes) * setting.nodes).astype(np.int64)
-        if setting.network is not None:
-            cases = list(frees)  # in this order, the least is held at once
+    def history(self, p: float) -> np.ndarray:
+        """Rows (n_AB, n_A, n_B, Q_A, Q_B), after the attack and after each round."""
+        setting, nodes = self._setting, self._setting.nodes
+        order = np.arange(nodes) if _needs_no_order(setting) else self.order()
+        attacked = np.zeros(nodes, bool)
+        attacked[order[: round(p * nodes)]] = True
+        free, beta = self.free_space(setting), rule.matrix(setting.beta)
+        states = rule.rounds(self.load, free, beta, setting.joint, attacked, self.edges or None)
+        return np.array([(alive.all(0).mean(), *alive.mean(1), *q) for alive, q in states])
+
+    def survivors(self, settings: Sequence[Setting], attack_sizes: Sequence[float]) -> np.ndarray:
+        """Survivors, of shape (settings, attack sizes, 3). An attack takes round(p·N) nodes.
+
+        The settings may differ from the run's own in `free_space`, `beta` and `joint`.
+        """
+        load = self.load
+        removed = np.rint(np.array(attack_sizes) * self._setting.nodes).astype(np.int64)
+        if self._setting.network is not None:
+            frees = list(map(self.free_space, settings))  # in this order, the least is held at once
             network = local_rule.Network.from_edges(self.edges, self.order())
             self._edges = self._load = None
             load = network.renumbered(load)
-            cases = [network.renumbered(cases.pop(0)) for _ in rules]
-            return local_rule.survivors(network, load, cases, setting.beta, setting.joint, removed)
-        # Independently drawn nodes are in random order already.
-        if setting.attack != "random" or setting.has_given_values():
-            in_order = partial(np.take, indices=self.order(), axis=1)
-            load, frees = in_order(load), map(in_order, frees)
-        rest = setting.beta, setting.joint, removed, self._workspace or Workspace()
-        return np.array([global_rule.survivors(load, free, *rest) for free in frees])
+            cases = [(network.renumbered(frees.pop(0)), s.beta, s.joint) for s in settings]
+            return local_rule.survivors(network, load, cases, removed)
+        order, workspace, counts = cache(self.order), self._workspace or Workspace(), []
+        for s in settings:
+            values = [load, self.free_space(s)]
+            if not _needs_no_order(s):
+                values = [each.take(order(), axis=1) for each in values]
+            counts.append(
+                global_rule.survivors(values[0], values[1], s.beta, s.joint, removed, workspace)
+            )
+        return np.array(counts)
+
+
+def _needs_no_order(setting: Setting) -> bool:
+    """Nodes that are drawn independently, and form no graph, are in random order already."""
+    return setting.attack == "random" and not (setting.network or setting.has_given_values())

@@ -95,18 +95,16 @@ class _Nodes(NamedTuple):
 def survivors(
     network: Network,
     load: np.ndarray,
-    frees: Sequence[np.ndarray],
-    beta: tuple[float, float],
-    joint: bool,
+    variants: Sequence[tuple[np.ndarray, tuple[float, float], bool]],
     removed: np.ndarray,
 ) -> np.ndarray:
-    """Survivors (AB, A, B) for each free space and each attack on k nodes.
+    """Survivors (AB, A, B) for each (free space, beta, joint) and each attack on k nodes.
 
     Loads and free spaces are `renumbered`. Where the attacked nodes' load goes does not depend on
-    free space, so all share that step.
+    the variant, so all share that step.
     """
     nodes, rank, cases = _intact(network, load), network.rank, []
-    for free in frees:
+    for free, beta, _ in variants:
         capacity = effective(load, beta)
         capacity += free
         # A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
@@ -116,14 +114,14 @@ def survivors(
         attacked = [
             np.bincount(rank + 1, layer[: len(rank)]).cumsum()[removed] for layer in capacity
         ]
-        cases.append((free, capacity, spare - np.transpose(attacked)))
+        cases.append((capacity, spare - np.transpose(attacked)))
     counts = np.zeros((len(cases), len(removed), 3), np.int64)
     for k, size in enumerate(removed.tolist()):
-        hopeful = [c for c, (_, _, spare) in enumerate(cases) if spare[k].max() >= 0]
+        hopeful = [c for c, (_, spare) in enumerate(cases) if spare[k].max() >= 0]
         if hopeful:
             stranded = _attack(network, nodes, size)
         for c in hopeful:
-            own, (free, capacity, spare) = nodes, cases[c]
+            own, (free, beta, joint), (capacity, spare) = nodes, variants[c], cases[c]
             if c != hopeful[-1]:
                 changing = ("excess", "alive", "alive_bits")
                 own = nodes._replace(**{name: getattr(nodes, name).copy() for name in changing})

@@ -1,0 +1,76 @@
+"""The rule in NumPy: against the node-by-node one, and as the source of histories."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import mfn
+from mfn._model import rule
+from mfn._model.mean_field import MeanField
+from mfn._model.runs import Run
+from plain import plain_cascade
+from test_kernels import random_case
+
+FIG_4B = {
+    "load": {"A": "U(50, 100)", "B": "U(10, 40)"},
+    "free_space": {"A": "3 * L", "B": "3 * L"},
+    "beta": 1,
+}
+NETWORKS = pytest.mark.parametrize(
+    "network", [{}, {"network": {"kind": "erdos_renyi", "mean_degree": 9}}]
+)
+
+
+def setting(**changes):
+    return mfn.Scenario.from_dict(FIG_4B | changes)._reading.setting
+
+
+@pytest.mark.parametrize("joint", [False, True])
+@pytest.mark.parametrize("local", [False, True])
+def test_every_round_is_that_of_exact_arithmetic(local, joint):
+    for seed in range(100):
+        load, free, attacked, beta, graphs = case = random_case(seed, local, 1 + seed % 50)
+        expected = np.array(plain_cascade(*case, joint, Fraction)[0])
+        edges = graphs and [np.array(graph.edges, int).reshape(-1, 2).T for graph in graphs]
+        states = list(rule.rounds(load, free, rule.matrix(beta), joint, attacked, edges))
+        assert len(states) == max(expected.max(), 0) + 1
+        for now, (alive, _) in enumerate(states):
+            assert np.array_equal(alive, (expected < 0) | (expected > now)), seed
+
+
+@NETWORKS
+@pytest.mark.parametrize("attack", ["random", "highest_load"])
+def test_a_simulated_history_ends_where_the_kernels_do(network, attack):
+    own, sizes = setting(nodes=2000, attack=attack, **network), [0, 0.1, 0.2, 0.3, 0.4, 0.5, 1]
+    ends = [Run(own, 3).history(p)[-1, :3] for p in sizes]
+    assert np.array_equal(ends, Run(own, 3).survivors([own], sizes)[0] / 2000)
+
+
+@pytest.mark.parametrize(("p", "rounds"), [(0.1, 0), (0.3, 3), (0.5, 2), (0.8, 1), (1, 0)])
+def test_the_two_histories_agree_round_by_round(p, rounds):
+    own = setting(nodes=10**6)
+    theory, run = MeanField(own).history(p), Run(own, 0).history(p)
+    assert tuple(theory[-1, :3]) == MeanField(own).final_sizes(p)
+    assert theory[0, :3] == pytest.approx(1 - p) and len(run) > rounds
+    run = run[np.arange(len(theory)).clip(max=len(run) - 1)]  # the recursion settles more slowly
+    assert run[:, :3] == pytest.approx(theory[:, :3], abs=0.004)
+    assert run[:, 3:] == pytest.approx(theory[:, 3:], rel=0.03)
+
+
+@NETWORKS
+def test_variants_that_share_a_run_give_their_own_numbers(network):
+    first, sizes = setting(nodes=1500, **network), [k / 100 for k in range(80)]
+    weighted = setting(free_space={"strategy": "layer_weighted", "budget": 300}).free_space
+    variants = [
+        first,
+        replace(first, joint=True),
+        replace(first, beta=(0.0, 0.3)),
+        replace(first, beta=(0.5, 0.1), free_space=weighted),
+        replace(first, free_space=(np.linspace(50, 400, 1500), first.free_space[1])),
+    ]
+    together = Run(first, 1).survivors(variants, sizes)
+    assert len({counts.tobytes() for counts in together}) == len(variants)
+    for variant, counts in zip(variants, together, strict=True):
+        assert np.array_equal(Run(variant, 1).survivors([variant], sizes)[0], counts)
