@@ -20,7 +20,7 @@ ceiling["setting"] = ceiling["panel"].map(settings)
 
 figure, (axes,) = grid(1, 1, PAGE, 2.5)
 for row in ceiling.itertuples():
-    style = STYLES[row.series] | {"markersize": 7 if row.series == "tuned" else 5.5}
+    style = STYLES[row.series] | {"markersize": 5.5}
     axes.plot([row.p_ab], [row.setting], fillstyle="none", **style)
 (limit,) = axes.plot(
     ceiling["ceiling"],

@@ -10,8 +10,17 @@ output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
 from drawing import labels
-from drawing.page import PAGE, letter, mark_as_extension, read_parameters, read_table, rows, save
-from drawing.strategies import draw_strategies, legend_handles
+from drawing.page import (
+    PAGE,
+    letter,
+    mark_as_extension,
+    one_legend,
+    read_parameters,
+    read_table,
+    rows,
+    save,
+)
+from drawing.strategies import draw_strategies
 from matplotlib.figure import Figure
 
 panels, simulation = read_parameters(tables), read_table(tables, "simulation")
@@ -26,7 +35,7 @@ for y, (network, names) in enumerate(lines.items()):
         axes = figure.add_subplot(cells[y, x])
         draw_strategies(axes, rows(simulation, panel=name))
         letter(axes, name, f"{network}, {panels[name]['attack'].replace('_', ' ')}")
-figure.legend(handles=legend_handles(simulation), loc="outside lower center", ncols=5)
+one_legend(figure, "lower")
 mark_as_extension(figure)
 save(figure, output)
 

@@ -12,11 +12,9 @@ output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
 import numpy as np
-from drawing.page import COLUMN, save
+from drawing.page import COLOURS, COLUMN, save
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
-
-from mfn._plot import SERIES
 
 places = np.array(
     [
@@ -48,7 +46,7 @@ def project(points, height):
 figure = Figure(figsize=(COLUMN, 2.55))
 axes = figure.subplots()
 for name, layer in layers.items():
-    colour, failed = SERIES[f"n_{name.lower()}"][0], layer["failed"]
+    colour, failed = COLOURS[name], layer["failed"]
     sheet = project([(-0.3, -0.35), (9.6, -0.35), (9.6, 3.2), (-0.3, 3.2)], layer["height"])
     axes.add_patch(Polygon(sheet, facecolor=(colour, 0.08), edgecolor=colour, linewidth=0.6))
     axes.text(*(sheet[2] - (0.35, 0.15)), f"layer {name}", color=colour, ha="right", va="top")

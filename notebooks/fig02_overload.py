@@ -12,8 +12,7 @@ output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
 import numpy as np
-from drawing.page import COLUMN, grid, letter, read_parameters, save
-from drawing.phases import REGIMES
+from drawing.page import COLOURS, COLUMN, grid, letter, read_parameters, save
 from matplotlib.colors import ListedColormap
 
 panel = read_parameters(tables)["a"]
@@ -27,7 +26,7 @@ names = {
     "b_only": "B only",
     "dual": "works in\nboth",
 }
-colours = ListedColormap([REGIMES[name][0] for name in names])
+colours = ListedColormap([COLOURS[name] for name in names])
 
 # %%
 figure, both = grid(2, 2, COLUMN, 1.75)

@@ -12,8 +12,7 @@ tables = "../figures/reference/fig03"  # your own run: "../results/tables/fig03"
 output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
-from drawing.page import COLUMN, save
-from drawing.phases import REGIMES
+from drawing.page import COLOURS, COLUMN, save
 from matplotlib.figure import Figure
 
 figure = Figure(figsize=(COLUMN, 2.35))
@@ -22,7 +21,7 @@ ROUNDS = 3
 
 
 def box(t, y, regime, name):
-    style = {"boxstyle": "round,pad=0.3", "facecolor": REGIMES[regime][0], "linewidth": 0.6}
+    style = {"boxstyle": "round,pad=0.3", "facecolor": COLOURS[regime], "linewidth": 0.6}
     colour = "white" if regime == "b_only" else "black"
     axes.text(
         t, y, rf"$\mathcal{{N}}_{{{name},{t}}}$", ha="center", va="center", bbox=style, color=colour

@@ -14,14 +14,13 @@ output = None  # a path without a suffix, to write PDF and PNG
 from itertools import count
 
 from drawing import phases
-from drawing.page import PAGE, letter, read_parameters, read_table, rows, save
+from drawing.page import PAGE, letter, one_legend, read_parameters, read_table, rows, save
 from matplotlib.figure import Figure
 
-from mfn._plot import SERIES
+import mfn
 
 panels = read_parameters(tables)
 regimes, critical = read_table(tables, "regimes"), read_table(tables, "critical")
-LINES = {"n_a": "--", "n_b": ":", "n_ab": "-"}
 
 # %%
 figure = Figure(figsize=(PAGE, 3.6 * len(panels) + 0.4))
@@ -35,24 +34,15 @@ for place, (name, panel) in zip(figure.add_gridspec(len(panels)), panels.items()
     for k, beta in enumerate(cuts):
         main.axhline(beta, color="0.3", linewidth=0.35)
         axes = figure.add_subplot(cells[k, 1])
-        phases.shade(axes, rows(regimes, panel=name, beta_a=beta))
         lines = rows(read_table(tables, "theory"), panel=name, beta_a=beta)
-        for column, (colour, _, label) in SERIES.items():
-            style = {"color": colour, "linewidth": 1.5 if column == "n_b" else 1}
-            axes.plot(lines["p"], lines[column], LINES[column], label=label, **style)
-        axes.set(xlim=main.get_xlim(), ylim=(-0.04, 1.04), ylabel="final size")
+        mfn.plot(lines, rows(regimes, panel=name, beta_a=beta, model="configured"), axes=axes)
+        axes.get_legend().remove()
+        axes.set(xlim=main.get_xlim(), xlabel="")
         axes.tick_params(labelbottom=k == len(cuts) - 1)
         letter(axes, next(letters), rf"$\beta = {beta:g}$")
     if cuts:
         axes.set_xlabel("attack size $p$")
-        axes.legend(loc="upper right", borderaxespad=0.2)
-handles = phases.legend_handles(regimes)
-figure.legend(
-    handles=handles,
-    loc="outside lower center",
-    ncols=9,
-    handlelength=1.8,
-    columnspacing=0.9,
-    handletextpad=0.4,
-)
+one_legend(figure, "lower", handlelength=1.8, columnspacing=0.9, handletextpad=0.4)
+if cuts:
+    axes.legend(axes.lines, ["$n_{AB}$", "$n_A$", "$n_B$"], loc="upper right", borderaxespad=0.2)
 save(figure, output)

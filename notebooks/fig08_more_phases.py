@@ -12,7 +12,7 @@ output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
 from drawing import labels, phases
-from drawing.page import PAGE, grid, letter, read_parameters, read_table, rows, save
+from drawing.page import PAGE, grid, letter, one_legend, read_parameters, read_table, rows, save
 
 panels = read_parameters(tables)
 regimes, critical = read_table(tables, "regimes"), read_table(tables, "critical")
@@ -21,13 +21,5 @@ figure, all_axes = grid(len(panels), 2, PAGE, 2.8)
 for axes, (name, panel) in zip(all_axes, panels.items(), strict=True):
     phases.phase_diagram(axes, rows(regimes, panel=name), rows(critical, panel=name))
     letter(axes, name, labels.loads(panel))
-handles = phases.legend_handles(regimes)
-figure.legend(
-    handles=handles,
-    loc="outside lower center",
-    ncols=9,
-    handlelength=1.8,
-    columnspacing=0.9,
-    handletextpad=0.4,
-)
+one_legend(figure, "lower", handlelength=1.8, columnspacing=0.9, handletextpad=0.4)
 save(figure, output)

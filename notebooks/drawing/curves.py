@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mfn._plot import SERIES, draw_curves, draw_markers, legend_handles
+import mfn
 
-from .page import grid, letter, rows
+from .page import grid, letter, one_legend, rows
 
 Panel = dict[str, Any]
 
@@ -26,9 +26,7 @@ def curve_panels(
     figure, all_axes = grid(len(panels), columns, width, height)
     for axes, (name, panel) in zip(all_axes, panels.items(), strict=True):
         lines = rows(theory, panel=name)
-        draw_curves(axes, lines, rows(simulation, panel=name, series="main"))
-        for markers in axes.lines if len(panel["attack_sizes"]) > 40 else []:
-            markers.set(markersize=2.8, markeredgewidth=0.55)
+        mfn.plot(lines, rows(simulation, panel=name, series="main"), axes=axes)
         letter(axes, name, title(panel))
         if "marked_attack_size" in panel:
             p = panel["marked_attack_size"]
@@ -38,19 +36,20 @@ def curve_panels(
             )
         if "inset" in panel:
             _inset(axes, lines, rows(simulation, panel=name, series="inset"))
-    figure.legend(handles=legend_handles(theory, simulation), loc="outside upper center", ncols=3)
+    one_legend(figure, "upper", handlelength=1.5, columnspacing=0.9)
     return figure
 
 
 def _inset(axes: Axes, lines: pd.DataFrame, markers: pd.DataFrame) -> None:
     """The layer that is larger there, on the finer grid."""
     column = max(("n_a", "n_b"), key=lambda name: markers[name].mean())
-    colour, marker, _ = SERIES[column]
     lines = lines[lines["p"].between(markers["p"].min(), markers["p"].max())]
     inset = axes.inset_axes((0.57, 0.745, 0.41, 0.235))
-    inset.plot(lines["p"], lines[column], color=colour, linewidth=0.5)
-    style = {"markersize": 2, "markeredgewidth": 0.45, "linestyle": ""}
-    draw_markers(inset, markers, column, color=colour, marker=marker, **style)
+    mfn.plot(lines[["p", column]], markers[["p", column, column.replace("n_", "se_")]], axes=inset)
+    inset.set(xlabel="", ylabel="", autoscaley_on=True)
+    inset.legend([], [])
+    for line in inset.lines:
+        line.set(linewidth=0.5, markersize=2, markeredgewidth=0.45)
     inset.margins(x=0.01, y=0.08)
     inset.locator_params(nbins=3)
     inset.tick_params(labelsize=6.5, length=1.5, pad=1.2)

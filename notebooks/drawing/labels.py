@@ -3,11 +3,11 @@
 from typing import Any
 
 STRATEGIES = {
-    "tuned": "tuned",
     "local_risk": "local-risk",
     "layer_weighted": "layer-weighted",
     "equal": "equal",
     "tolerance": "equal tolerance",
+    "tuned": "tuned",
 }
 
 

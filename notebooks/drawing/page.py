@@ -1,5 +1,6 @@
 """Tables in, one style, figure out."""
 
+import io
 import json
 import math
 from pathlib import Path
@@ -11,12 +12,20 @@ from IPython.display import Image, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mfn._plot import STYLE, image
-
 #: A journal's column and page, in inches.
 COLUMN, PAGE = 3.4, 7.0
 
-matplotlib.style.use(["default", STYLE])
+#: The colours in which `mfn.plot` draws the layers and the regimes, for the sketches.
+COLOURS = {
+    "A": "#d62728",
+    "B": "#8f5fc4",
+    "dual": "#b9e2ad",
+    "a_only": "#f7b562",
+    "b_only": "#2a9490",
+    "collapse": "#fdeaf0",
+}
+
+matplotlib.style.use(["default", "mfn.paper"])
 
 
 def read_parameters(tables: str) -> dict[str, dict[str, Any]]:
@@ -45,14 +54,25 @@ def letter(axes: Axes, name: str, text: str = "") -> None:
     axes.set_title(f"({name}) {text}")
 
 
+def one_legend(figure: Figure, place: str, **options: Any) -> None:
+    """Gather the panels' legends into one."""
+    entries: dict[str, Any] = {}
+    for legend in filter(None, [axes.get_legend() for axes in figure.axes]):
+        names = [text.get_text() for text in legend.get_texts()]
+        entries |= zip(names, legend.legend_handles, strict=True)
+        legend.remove()
+    options |= {"loc": f"outside {place} center", "ncols": 9}
+    figure.legend(entries.values(), entries, **options)
+
+
 def mark_as_extension(figure: Figure) -> None:
     figure.suptitle("Extension: not from the paper", x=0.995, ha="right", size=8, style="italic")
 
 
 def save(figure: Figure, output: str | None) -> None:
     """Show the figure and, if `output` is given, write OUTPUT.pdf and OUTPUT.png."""
-    png = image(figure, "png")
+    figure.savefig(png := io.BytesIO(), format="png")
     if output:
-        Path(f"{output}.png").write_bytes(png)
-        Path(f"{output}.pdf").write_bytes(image(figure, "pdf"))
-    display(Image(png, width=round(130 * figure.get_figwidth())))
+        Path(f"{output}.png").write_bytes(png.getvalue())
+        figure.savefig(f"{output}.pdf", metadata={"CreationDate": None})  # so that the bytes repeat
+    display(Image(png.getvalue(), width=round(130 * figure.get_figwidth())))

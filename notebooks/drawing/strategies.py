@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from mfn._plot import draw_markers
+import mfn
 
 from . import labels
-from .page import PAGE, grid, letter, rows
+from .page import PAGE, grid, letter, one_legend, rows
 
 STYLES: dict[str, dict[str, Any]] = {
-    "tuned": {"color": "black", "marker": "*", "markersize": 4},
+    "tuned": {"color": "black", "marker": "D", "markersize": 4},
     "local_risk": {"color": "#d55e00", "marker": "o", "markersize": 2.9},
     "layer_weighted": {"color": "#0072b2", "marker": "s", "markersize": 2.6},
     "equal": {"color": "#009e73", "marker": "^", "markersize": 2.9},
@@ -23,11 +23,9 @@ _THIN: dict[str, Any] = {"linewidth": 0.6, "markeredgewidth": 0.55}
 
 
 def draw_strategies(axes: Axes, simulation: pd.DataFrame) -> None:
-    for name in reversed(STYLES):
-        if len(curve := rows(simulation, series=name)):
-            draw_markers(axes, curve, "n_ab", **STYLES[name], **_THIN)
-    axes.margins(x=0.015)
-    axes.set(xlabel="attack size $p$", ylabel="$n_{AB}$", ylim=(-0.03, 1.03))
+    names = simulation["series"].map(labels.STRATEGIES)
+    strategy = pd.Categorical(names, labels.STRATEGIES.values())  # the same colours in each panel
+    mfn.plot(simulation.assign(series=strategy)[["series", "p", "n_ab", "se_ab"]], axes=axes)
 
 
 def legend_handles(table: pd.DataFrame, **style: Any) -> list[Line2D]:
@@ -41,5 +39,5 @@ def strategy_panels(panels: dict[str, dict[str, Any]], simulation: pd.DataFrame)
     for axes, (name, panel) in zip(all_axes, panels.items(), strict=True):
         draw_strategies(axes, rows(simulation, panel=name))
         letter(axes, name, f"{labels.network(panel)}, {labels.loads(panel)}")
-    figure.legend(handles=legend_handles(simulation), loc="outside lower center", ncols=5)
+    one_legend(figure, "lower")
     return figure

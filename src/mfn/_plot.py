@@ -1,10 +1,14 @@
-"""Robustness curves in the paper's colours and markers."""
+"""`plot`: which panels some tables need. Matplotlib is slow to import, and is imported late."""
 
 from __future__ import annotations
 
 import io
-from pathlib import Path
+import math
+from collections.abc import Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ._errors import InputError
 
@@ -13,65 +17,113 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-STYLE = Path(__file__).with_name("paper.mplstyle")
-#: Colour, marker and label of each final size.
-SERIES = {
-    "n_a": ("#d62728", "^", "$n_A$"),
-    "n_b": ("#8f5fc4", "o", "$n_B$"),
-    "n_ab": ("#123f94", "x", "$n_{AB}$"),
+    from ._plot_panels import Keys
+
+_STYLE = ["default", "mfn.paper"]
+_MOST_PANELS = 60
+#: Each kind of table: the columns that tell one variant's rows apart, and those that are drawn.
+_KINDS = {
+    "history": (["p", "round"], ["n_ab", "n_a", "n_b", "q_a", "q_b"]),
+    "curves": (["p"], ["n_ab", "n_a", "n_b"]),
+    "regimes": (["p_from"], ["p_to"]),
+    "critical": ([], ["p_ab", "p_a", "p_b", "p_joint"]),
 }
 
 
-def plot(*tables: DataFrame) -> Figure:
-    """A Matplotlib figure of tables from `theory`, as lines, and `simulate`, as markers."""
-    if not tables or not all({"p", *SERIES} <= set(table) for table in tables):
-        raise InputError("plot: expected tables with the columns p, n_ab, n_a and n_b")
+def plot(*tables: DataFrame, axes: Axes | Sequence[Axes] | None = None) -> Figure:
+    """A Matplotlib figure of tables from `theory`, `simulate`, `history`, `regimes` or `critical`.
+
+    Theory is drawn as lines and simulation as markers. Regimes go behind curves, or with critical
+    sizes into a phase diagram. Drop a size's column to leave it out. Of the varied keys, the one
+    with the most values gets the colours or an axis, and the others get panels. To draw on panels
+    of your own, pass them as `axes`; `matplotlib.style.use("mfn.paper")` gives them the style.
+    """
     import matplotlib.style
     from matplotlib.figure import Figure
 
-    with matplotlib.style.context(["default", STYLE]):
-        figure = Figure(figsize=(3.4, 2.6))
-        axes = figure.subplots()
-        draw_curves(axes, *tables)
-        axes.legend(handles=legend_handles(*tables), loc="upper right")
-        figure.draw_without_rendering()  # ticks are made late, and must be made in this style
-    return figure
+    from ._plot_panels import equation, explain, select, sweep
+
+    draw, outer, inner, views = _choose(tables)
+    count = len(views) * math.prod(map(len, outer.values()))
+    if count > _MOST_PANELS:
+        raise InputError(f"plot: {' and '.join(outer)} would need {count} panels; pass fewer rows")
+    cells = [] if axes is None else list(np.ravel(np.array(axes)))
+    if axes is not None and len(cells) != count:
+        raise InputError(f"plot: these tables need {count} axes, found {len(cells)}")
+    columns = len(views) if len(views) > 1 else min(count, 3)
+    with matplotlib.style.context(_STYLE if axes is None else []):
+        if axes is None:
+            rows = math.ceil(count / columns)
+            beside = bool(inner) or any("regime" in table for table in tables)  # the legend
+            figure = Figure(figsize=(1.2 + 2.2 * columns + 1.5 * beside, 0.6 + 2 * rows))
+            cells = [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+        legend: dict[str, Any] = {}
+        variants = [dict(zip(outer, values, strict=True)) for values in product(*outer.values())]
+        for cell, (variant, view) in zip(cells, product(variants, views), strict=True):
+            legend |= draw(cell, [select(table, variant) for table in tables], inner, view)
+            if variant:
+                cell.set_title("\n".join(equation(*pair) for pair in variant.items()))
+        explain(cells[columns - 1], legend, inner, draw is sweep)
+        if axes is None:
+            figure.draw_without_rendering()  # ticks are made late, and must be made in this style
+    return cells[0].figure.figure
 
 
-def draw_curves(axes: Axes, *tables: DataFrame) -> None:
-    for table in tables:
-        table = table.sort_values("p")
-        for column, (colour, marker, _) in SERIES.items():
-            if "se_ab" in table:
-                draw_markers(axes, table, column, color=colour, marker=marker, linestyle="")
-            else:
-                axes.plot(table["p"], table[column], color=colour)
-    axes.margins(x=0.015)
-    axes.set(xlabel="attack size $p$", ylabel="final size", ylim=(-0.03, 1.03))
+def _choose(tables: Sequence[DataFrame]) -> tuple[Any, Keys, Keys, list[list[str]]]:
+    """How to draw a panel; the keys that vary between panels and within; each panel's columns."""
+    from ._plot_panels import continuous, curves, phases, plane, sweep
 
-
-def draw_markers(axes: Axes, table: DataFrame, column: str, **style: Any) -> None:
-    """Open markers with bars of one standard error."""
-    errors = table[column.replace("n_", "se_")].fillna(0)
-    axes.errorbar(table["p"], table[column], errors, fillstyle="none", elinewidth=0.5, **style)
-
-
-def legend_handles(*tables: DataFrame) -> list[Any]:
-    from matplotlib.lines import Line2D
-
-    simulated = ["se_ab" in table for table in tables]
-    return [
-        Line2D(
-            [],
-            [],
-            color=colour,
-            marker=marker if any(simulated) else "",
-            linestyle="" if all(simulated) else "-",
-            fillstyle="none",
-            label=label,
+    kinds = {_kind(table) for table in tables or [None]}
+    if len(kinds) > 1 and kinds not in ({"curves", "regimes"}, {"critical", "regimes"}):
+        raise InputError(f"plot: {' and '.join(sorted(kinds))} do not fit in one figure")
+    if kinds == {"critical"} and tables[0].columns[0] == "p_ab":
+        raise InputError("plot: critical sizes make a figure only if the scenario has `vary`")
+    keys = _keys(tables)
+    drawn = [c for c in _KINDS[min(kinds)][1] if any(c in table for table in tables)]
+    each, largest = [[column] for column in drawn], sorted(keys, key=lambda k: -len(keys[k]))
+    one_p = kinds == {"curves"} and len({p for table in tables for p in table["p"]}) == 1
+    if kinds <= {"regimes", "critical"}:
+        draw, within, views = phases, largest[:1], [drawn]
+    elif "regimes" in kinds or not keys:
+        draw, within, views = curves, [], [[c for c in drawn if c[0] == x] for x in "nq"]
+    elif one_p and len(tables) == 1 and sum(continuous(keys[k]) for k in largest[:2]) == 2:
+        draw, within, views = plane, largest[:2], each
+    else:
+        draw, within, views = (
+            (curves, largest[:1], [drawn]) if one_p else (sweep, largest[:1], each)
         )
-        for colour, marker, label in SERIES.values()
-    ]
+    inner = {key: keys.pop(key) for key in within}
+    return draw, keys, inner, [view for view in views if view]
+
+
+def _kind(table: Any) -> str:
+    from ._plot_panels import REGIMES
+
+    for kind, (index, drawn) in _KINDS.items():
+        own = [column for column in drawn if column in getattr(table, "columns", [])]
+        if own and all(column in table for column in index):
+            if kind == "regimes" and not set(table.get("regime", [None])) <= REGIMES.keys():
+                break
+            if len(table) and any(table[c].dtype.kind not in "iuf" for c in index + own):
+                raise InputError(f"plot: expected numbers in the columns {', '.join(index + own)}")
+            return kind
+    raise InputError("plot: expected tables from theory, simulate, history, regimes or critical")
+
+
+def _keys(tables: Sequence[DataFrame]) -> Keys:
+    """The leading columns that tell rows apart, with their values. Categories keep their order."""
+    keys: Keys = {}
+    for table in tables:
+        index, drawn = _KINDS[_kind(table)]
+        first = min(table.columns.get_loc(c) for c in index + drawn if c in table)
+        known = index[-1:]
+        for key in [*table.columns[:first], *index[:-1]]:
+            groups = len(table[known].drop_duplicates()) if known else 1
+            categories = list(getattr(table[key].dtype, "categories", []))
+            if categories or len(table[[*known, key]].drop_duplicates()) > groups:
+                known.append(key)
+                keys[key] = list(dict.fromkeys([*keys.get(key, categories), *table[key]]))
+    return keys
 
 
 def image(figure: Figure, kind: str) -> bytes:
@@ -80,6 +132,6 @@ def image(figure: Figure, kind: str) -> bytes:
 
     undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     stream = io.BytesIO()
-    with matplotlib.style.context(["default", STYLE]):
+    with matplotlib.style.context(_STYLE):
         figure.savefig(stream, format=kind, metadata=undated.get(kind))
     return stream.getvalue()
