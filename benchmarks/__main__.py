@@ -5,12 +5,13 @@ import sys
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy is imported
 
-from . import peer, reading, scale, sweeps, whole
+from . import peer, reading, scale, scans, sweeps, whole
 
 BENCHMARKS = {
     "size": scale.size,  # first, as a child's peak memory is at least that of this process
     "global": sweeps.global_rule,
     "local": sweeps.local_rule,
+    "scans": scans.scans,
     "workflow": whole.workflow,
     "threads": scale.threads,
     "reading": reading.edge_lists,

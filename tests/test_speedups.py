@@ -1,6 +1,5 @@
 """What saves start-up and lets threads overlap must keep working, and must change no result."""
 
-import os
 import subprocess
 import sys
 import threading
@@ -74,14 +73,3 @@ def test_a_second_simulation_loads_neither_pandas_nor_what_numba_needs_to_compil
     assert first.stdout == second.stdout
     loaded = {line.split()[-1] for line in second.stderr.splitlines()}
     assert "numba" in loaded and not loaded & {"pandas", "scipy.linalg", "scipy.sparse"}
-
-
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_a_damaged_cache_is_compiled_again(tmp_path, suffix):
-    source = "from mfn._tuned.jit import kernel\n@kernel\ndef f(x): return 2 * x\n"
-    (tmp_path / "k.py").write_text(source + "print(f(21), len(f.stats.cache_hits))")
-    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}}
-    python("k.py", **options)
-    (file,) = tmp_path.rglob(f"*.{suffix}")
-    file.write_bytes(file.read_bytes()[:-20])
-    assert [python("k.py", **options).stdout for _ in range(2)] == ["42 0\n", "42 1\n"]

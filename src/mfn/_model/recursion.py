@@ -12,7 +12,7 @@ load of A's survivors. All other load has been shed onto them, which gives the n
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,8 +26,9 @@ _EXTINCT = 1e-12
 #: A load this close to a constant free space is a tie, and survives.
 _TIE = 1e-13
 _DEPTH = 48  # of the quadrature's subdivision
-#: Of the history: Q', G(Q'), M(Q'), the mass and load of all cohorts so far, as they formed, n, Q.
-COLUMNS = _THRESHOLD, G, _M, _MASS, _HELD, N, Q = range(7)
+#: Of the history: Q', G(Q'), M(Q'), the mass and load of all cohorts so far, as they formed,
+#: and n_AB (in layer A's), n and Q.
+COLUMNS = _THRESHOLD, _G, _M, _MASS, _HELD, DUAL, N, Q = range(8)
 
 
 class Law(NamedTuple):
@@ -49,16 +50,17 @@ class Layer(NamedTuple):
     alpha: float
 
 
-def as_layer(load: Distribution, free: Distribution | Proportional) -> Layer:
+def as_layer(load: Distribution, free: Distribution | Proportional) -> tuple[Any, ...]:
+    """A `Layer` as plain tuples, whose types numba recognises ten times as fast."""
     if isinstance(free, Distribution):
-        return Layer(_as_law(load), _as_law(free), 0.0)
+        return _as_law(load), _as_law(free), 0.0
     if load.family == "constant" or free.alpha == 0:
         return as_layer(load, constant(free.alpha * load.mean()))
-    return Layer(_as_law(load), _as_law(load, float(free.alpha)), float(free.alpha))
+    return _as_law(load), _as_law(load, float(free.alpha)), float(free.alpha)
 
 
-def _as_law(distribution: Distribution, factor: float = 1.0) -> Law:
-    """The law of factor·X."""
+def _as_law(distribution: Distribution, factor: float = 1.0) -> tuple[float, ...]:
+    """The `Law` of factor·X."""
     low, *rest = map(float, distribution.parameters)
     high, scale, shape = math.inf, 0.0, 0.0
     match distribution.family:
@@ -71,52 +73,78 @@ def _as_law(distribution: Distribution, factor: float = 1.0) -> Law:
         case "Wei":
             scale, shape = rest
     family, mean = _FAMILIES.index(distribution.family), distribution.mean()
-    return Law(family, factor * low, factor * high, factor * scale, shape, factor * mean)
+    return (family, factor * low, factor * high, factor * scale, shape, factor * mean)
 
 
 @kernel
-def iterate(
+def solve(
+    layers: tuple[Any, ...],
+    beta: tuple[float, float],
+    joint: bool,
+    tolerance: float,
+    history: np.ndarray,
+    rows: np.ndarray,
+) -> int:
+    """Complete each row (p, n_AB, n_A, n_B), and return the last one's number of rounds.
+
+    `history[layer, j]` receives the COLUMNS of round j; round 0 is the intact system. If it is too
+    short for a row, that row is not a number and the result is −1.
+    """
+    a = Layer(Law(*layers[0][0]), Law(*layers[0][1]), layers[0][2])
+    b = Layer(Law(*layers[1][0]), Law(*layers[1][1]), layers[1][2])
+    stack, rounds = np.empty((_DEPTH + 2, 4)), 0
+    for row in rows:
+        row[1], row[2], row[3], rounds = _iterate(
+            a, b, beta, joint, row[0], tolerance, history[0], history[1], stack
+        )
+        if rounds < 0:
+            break
+    return rounds
+
+
+@helper
+def _iterate(
     a: Layer,
     b: Layer,
     beta: tuple[float, float],
     joint: bool,
     p: float,
     tolerance: float,
-    history: np.ndarray,
+    past_a: np.ndarray,
+    past_b: np.ndarray,
+    stack: np.ndarray,
 ) -> tuple[float, float, float, int]:
-    """Final (n_AB, n_A, n_B) and the number of rounds, which is −1 if `history` was too short.
-
-    `history[layer, j]` receives the COLUMNS of round j; round 0 is the intact system. It stops
-    when no Q rises by more than the fraction `tolerance`.
-    """
+    """It stops when no Q rises by more than the fraction `tolerance`."""
     if p >= 1:
         return 0.0, 0.0, 0.0, 0
-    stack = np.empty((_DEPTH + 2, 4))
     q_a, q_b = p * a.load.mean / (1 - p), p * b.load.mean / (1 - p)
-    n_a = n_b = 1.0
-    past_a, past_b = history[0], history[1]
-    for column, value in enumerate((0.0, 1.0, 0.0, 0.0, 0.0, 1.0)):
+    n_ab = n_a = n_b = 1.0
+    held_a = held_b = 0.0
+    cohorts = 0
+    for column, value in enumerate((0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 1.0)):
         past_a[0, column] = past_b[0, column] = value
     past_a[0, Q], past_b[0, Q] = q_a, q_b
     for t in range(1, len(past_a)):
-        effective_a, effective_b = q_a + beta[1] * q_b, q_b + beta[0] * q_a
-        g_a, m_a = _tail_moments(a, effective_a)
-        g_b, m_b = _tail_moments(b, effective_b)
-        _record(past_a, t, effective_a, g_a, m_a, past_b[t - 1, G] - g_b)
-        _record(past_b, t, effective_b, g_b, m_b, past_a[t - 1, G] - g_a)
-        n_ab, held_a, held_b = g_a * g_b, m_a * g_b, m_b * g_a
+        if n_ab:  # or else no further cohort can form
+            effective_a, effective_b = q_a + beta[1] * q_b, q_b + beta[0] * q_a
+            g_a, m_a = _tail_moments(a, effective_a)
+            g_b, m_b = _tail_moments(b, effective_b)
+            _record(past_a, t, effective_a, g_a, m_a, past_b[t - 1, _G] - g_b)
+            _record(past_b, t, effective_b, g_b, m_b, past_a[t - 1, _G] - g_a)
+            n_ab, held_a, held_b, cohorts = g_a * g_b, m_a * g_b, m_b * g_a, t
         only_a = only_b = (0.0, 0.0)
         if not joint:
             error = 100 * tolerance  # of the cruder rule; the finer one that is used is far better
             if n_a:
-                only_a = _single(a, b, past_a, past_b, t, q_a, beta[1], error * n_a, stack)
+                only_a = _single(a, b, past_a, past_b, cohorts, q_a, beta[1], error * n_a, stack)
             if n_b:
-                only_b = _single(b, a, past_b, past_a, t, q_b, beta[0], error * n_b, stack)
+                only_b = _single(b, a, past_b, past_a, cohorts, q_b, beta[0], error * n_b, stack)
         n_a, next_a = _excess(a, p, q_a, n_ab + only_a[0], held_a + only_a[1])
         n_b, next_b = _excess(b, p, q_b, n_ab + only_b[0], held_b + only_b[1])
         past_a[t, N], past_b[t, N], past_a[t, Q], past_b[t, Q] = n_a, n_b, next_a, next_b
+        past_a[t, DUAL] = dual = min(n_ab, n_a, n_b)
         if next_a <= q_a * (1 + tolerance) and next_b <= q_b * (1 + tolerance):
-            return (1 - p) * min(n_ab, n_a, n_b), (1 - p) * n_a, (1 - p) * n_b, t
+            return (1 - p) * dual, (1 - p) * n_a, (1 - p) * n_b, t
         q_a, q_b = next_a, next_b
     return math.nan, math.nan, math.nan, -1
 
@@ -124,7 +152,7 @@ def iterate(
 @helper
 def _record(past: np.ndarray, t: int, threshold: float, g: float, m: float, share: float) -> None:
     """Add round t, in which the fraction `share` of the nodes crossed the other layer's limit."""
-    past[t, _THRESHOLD], past[t, G], past[t, _M] = threshold, g, m
+    past[t, _THRESHOLD], past[t, _G], past[t, _M] = threshold, g, m
     past[t, _MASS], past[t, _HELD] = past[t - 1, _MASS] + share * g, past[t - 1, _HELD] + share * m
 
 
@@ -158,7 +186,7 @@ def _single(
     cut = (q − Q'_j) / beta. Older cohorts have larger cuts and no larger loads, so the cohorts
     after some `last` are wholly safe and need no integral.
     """
-    last, safe_from = 0, t
+    last, safe_from = 0, t + 1
     while safe_from - last > 1:
         j = (last + safe_from) // 2
         least = other.load.low
@@ -171,15 +199,15 @@ def _single(
     mass, held = past[t, _MASS] - past[last, _MASS], past[t, _HELD] - past[last, _HELD]
     inner_mass = inner_held = done = 0.0
     for j in range(last, 0, -1):
-        cut, g, m = (q - past[j, _THRESHOLD]) / beta, past[j, G], past[j, _M]
+        cut, g, m = (q - past[j, _THRESHOLD]) / beta, past[j, _G], past[j, _M]
         if other.alpha > 0:
             # A cohort is a slice of the other layer's loads, and older slices lie lower. They
             # are wholly below their cuts, so one integral covers them all.
             cut = min(cut, other_past[j, _THRESHOLD] / other.alpha)
-            above = max(0.0, _tail(other.load, cut) - other_past[j, G])
+            above = max(0.0, _tail(other.load, cut) - other_past[j, _G])
             inner_mass, inner_held = _integral(own, other.load, q, beta, 0.0, cut, error, stack)
             return mass + above * g + inner_mass, held + above * m + inner_held
-        share = other_past[j - 1, G] - other_past[j, G]
+        share = other_past[j - 1, _G] - other_past[j, _G]
         if share > 0:
             # Every cohort has the full range of loads, so each extends the previous integral.
             more = _integral(own, other.load, q, beta, done, cut, error, stack)

@@ -1,60 +1,31 @@
 """How kernels are compiled.
 
-numba notices edits only in a cached function's own file, so no kernel calls into another file,
-except for the one-instruction intrinsics below.
+The cache notices edits only in a kernel's own file and in this one, so a kernel uses no function
+or constant from any other.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numba
 import numba.extending
 from llvmlite import ir
 from numba.core import cgutils
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
+from .cache import cached
 
-class _Cache(FunctionCache):
-    """numba's cache, which here loads machine code without first preparing to compile.
-
-    Those preparations import much of numba and SciPy, a third of the start-up of every process.
-    """
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        with suppress(Exception):  # This step is private to numba, so the public one backs it up.
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # damaged, or left by a release whose kernels took other types
-            self.flush()
-            return None
-
-
-def _compiler(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-    def compile_lazily(function: Callable[..., Any]) -> Any:
-        dispatcher = numba.njit(**options)(function)
-        with suppress(RuntimeError):  # With no writable cache folder, compile once per process.
-            dispatcher._cache = _Cache(function)
-        return dispatcher
-
-    return compile_lazily
-
-
-def intrinsic(definition: Callable[..., Any]) -> Any:
-    return numba.extending.intrinsic(definition)
-
-
-#: A function that Python calls.
-kernel = _compiler()
+_OPTIONS: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER: Any = _OPTIONS | {"no_cpython_wrapper": True}
 #: A function that only kernels call.
-helper = _compiler(no_cpython_wrapper=True)
+helper: Any = numba.njit(**_INNER)
 #: A helper whose sums and minima may be reordered, which lets its loops use vector lanes.
-vectorised = _compiler(no_cpython_wrapper=True, fastmath={"reassoc", "nsz", "nnan"})
+vectorised: Any = numba.njit(**_INNER, fastmath={"reassoc", "nsz", "nnan"})
+intrinsic: Any = numba.extending.intrinsic
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """A function that Python calls."""
+    return cached(numba.njit(**_OPTIONS)(function))
 
 
 @intrinsic
