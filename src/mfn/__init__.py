@@ -2,10 +2,18 @@
 
 An independent implementation of the model of İrsoy and Yağan (arXiv:2607.02844). The names in
 `__all__` are the whole public interface.
+
+To read the code with the paper beside it, go in this order:
+
+1. `_model/rule.py`, the survival rule in a screen of plain NumPy;
+2. `_model/recursion.py`, the mean-field recursion;
+3. `_tuned/`, the same rule made fast.
+
+The modules beside this file are the front: a scenario's keys, its tables, plots and the command.
 """
 
 from ._cascade import CascadeResult, cascade
-from ._commands import critical, describe, simulate, theory
+from ._commands import critical, describe, history, regimes, runs, simulate, theory
 from ._errors import ConvergenceError, InputError
 from ._plot import plot
 from ._scenario import Scenario
@@ -18,7 +26,10 @@ __all__ = [
     "cascade",
     "critical",
     "describe",
+    "history",
     "plot",
+    "regimes",
+    "runs",
     "simulate",
     "theory",
 ]

@@ -1,32 +1,36 @@
 """The `mfn` command."""
 
 import argparse
-import csv
-import ctypes
-import gc
 import json
 import os
-import platform
 import signal
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from mfn_files.output import as_csv, write_files
 
 from . import _commands, _plot, _tables
 from ._errors import ConvergenceError, InputError
-from ._keys import Reading
 from ._scenario import Scenario
 
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "threads": {"type": int, "default": 1, "metavar": "N", "help": "runs at once (default 1)"},
+    "method": {"choices": _tables.METHODS, "help": "default: theory where it applies"},
+    "refine": {"action": "store_true", "help": "add attack sizes where a curve is steep"},
+    "first": {"type": int, "default": 0, "metavar": "K", "help": "leave out the runs before K"},
+}
 _COMMANDS = {
-    "theory": "final sizes from the mean-field recursion (CSV)",
-    "simulate": "final sizes and standard errors from Monte Carlo runs (CSV)",
-    "critical": "the critical attack sizes (CSV)",
-    "describe": "how the scenario and its files were read (JSON)",
-    "allocate": "each node's load and free space in run 0, for a scenario to read back (CSV)",
+    "theory": ("final sizes from the mean-field recursion (CSV)", "refine"),
+    "simulate": ("final sizes and standard errors from Monte Carlo runs (CSV)", "threads"),
+    "critical": ("the critical attack sizes (CSV)", "threads", "method"),
+    "regimes": ("which kinds of survivor remain, over all attack sizes (CSV)",),
+    "history": ("the state after each round of the cascade (CSV)", "method"),
+    "runs": ("the numbers of survivors in each Monte Carlo run (CSV)", "threads", "first"),
+    "describe": ("how the scenario and its files were read (JSON)",),
+    "allocate": ("each node's load and free space in run 0, for a scenario to read back (CSV)",),
 }
 _EXAMPLE = """\
 example: save this as demo.yaml,
@@ -61,14 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def run_program() -> None:
     """`main` as a process. Ctrl-C does not wait for a kernel or for the compiler."""
     signal.signal(signal.SIGINT, _interrupted)
-    gc.set_threshold(500_000)  # loading numba makes many objects and little garbage
-    if platform.libc_ver()[0] == "glibc":
-        # Left to itself, glibc keeps freed arrays of up to 32 MiB: a sixth more memory at N = 10⁶.
-        trim_threshold, mmap_threshold, mallopt = -1, -3, ctypes.CDLL(None).mallopt
-        mallopt(mmap_threshold, 4 * 2**20)
-        mallopt(trim_threshold, 64 * 2**20)
     main()
-    gc.freeze()  # so that the exit does not search them either
 
 
 def _interrupted(*_: object) -> NoReturn:
@@ -92,7 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mfn {version('mfn')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, text in _COMMANDS.items():
+    for name, (text, *flags) in _COMMANDS.items():
         command = commands.add_parser(
             name,
             help=text,
@@ -109,36 +106,30 @@ def _parser() -> argparse.ArgumentParser:
             "--plot",
             type=Path,
             metavar="FILE",
-            help="draw the robustness curves (.png, .pdf or .svg)",
+            help="draw the table, or else the robustness curves (.png, .pdf or .svg)",
         )
-        command.set_defaults(threads=1)
-        if name in ("simulate", "critical"):
-            command.add_argument(
-                "--threads", type=int, metavar="N", help="runs at once (default 1)"
-            )
+        for flag in flags:
+            command.add_argument(f"--{flag}", **_OPTIONS[flag])
     return parser
 
 
 def _run(options: argparse.Namespace) -> None:
-    command, threads = options.command, options.threads
-    scenario = Scenario.from_file(options.scenario)
-    reading = scenario._reading
-    _check_outputs(options.output, options.plot, [options.scenario, *reading.files])
+    command, scenario = options.command, Scenario.from_file(options.scenario)
+    variants = scenario._variants
+    inputs = [file for reading in variants.checked if reading.data for file in reading.data.files]
+    _check_outputs(options.output, options.plot, [options.scenario, *inputs])
+    flags = {flag: getattr(options, flag) for flag in _COMMANDS[command][1:]}
     if command == "describe":
         output = json.dumps(_commands.describe(scenario), indent=2).encode() + b"\n"
-    elif command == "allocate":
-        nodes = _commands.allocate(scenario)
-        named = nodes["id"].dtype.kind != "i"  # an id may begin with #
-        quoting = csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL
-        output = nodes.to_csv(index=False, lineterminator="\n", quoting=quoting).encode()
     else:
-        table = _table(command, reading, threads)
-        output = as_csv(*table)
+        table = getattr(_tables, command)(variants, **flags)
+        output = as_csv(*table, exact=command == "allocate")
     files = {options.output: output} if options.output else {}
     if options.plot:
-        if command not in ("theory", "simulate"):
-            source = "simulate" if _tables.theory_obstacle(reading) else "theory"
-            table = _table(source, reading, threads)
+        if command == "runs":
+            table = _tables.simulate(variants, options.threads)
+        elif command in ("describe", "allocate") or (command == "critical" and not variants.axes):
+            table = _tables.curves(variants, flags.get("threads", 1), flags.get("method"))
         figure = _plot.plot(table.frame())
         files[options.plot] = _plot.image(figure, options.plot.suffix[1:].lower())
     for note in scenario.notes:
@@ -151,12 +142,6 @@ def _run(options: argparse.Namespace) -> None:
     if not options.output:
         sys.stdout.buffer.write(output)
         sys.stdout.buffer.flush()
-
-
-def _table(command: str, reading: Reading, threads: int) -> _tables.Table:
-    if command == "theory":
-        return _tables.theory(reading)
-    return (_tables.simulate if command == "simulate" else _tables.critical)(reading, threads)
 
 
 def _check_outputs(output: Path | None, plot: Path | None, inputs: list[Path]) -> None:

@@ -1,24 +1,32 @@
-"""The public functions of a scenario."""
+"""The public functions of a scenario.
+
+With `vary`, a table begins with a column for each varied key. Without a `method`, the recursion is
+used where it applies, and simulation elsewhere.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _tables
-from ._keys import Reading
 from ._model.allocation import Allocation
 from ._scenario import Scenario
+from ._simulations import check_memory, fitted
+from ._vary import Variants
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+Method = Literal["theory", "simulation"]
 
-def theory(scenario: Scenario) -> DataFrame:
-    """Columns p, n_ab, n_a, n_b: the final sizes that the mean-field recursion gives."""
-    return _tables.theory(_reading(scenario)).frame()
+
+def theory(scenario: Scenario, *, refine: bool = False) -> DataFrame:
+    """Columns p, n_ab, n_a, n_b: the final sizes that the mean-field recursion gives.
+
+    `refine` sorts the attack sizes, and halves their steps up to six times where a size is steep.
+    """
+    return _tables.theory(_variants(scenario), refine).frame()
 
 
 def simulate(scenario: Scenario, *, threads: int = 1) -> DataFrame:
@@ -26,29 +34,53 @@ def simulate(scenario: Scenario, *, threads: int = 1) -> DataFrame:
 
     The result does not depend on `threads`. A single run has no standard errors (NaN).
     """
-    return _tables.simulate(_reading(scenario), threads).frame()
+    return _tables.simulate(_variants(scenario), threads).frame()
 
 
-def critical(scenario: Scenario, *, threads: int = 1) -> DataFrame:
-    """One row, p_ab, p_a, p_b: the largest attacks that leave survivors.
+def runs(scenario: Scenario, *, threads: int = 1, first: int = 0) -> DataFrame:
+    """Columns run, p, ab, a, b: the numbers of survivors in each of the runs behind `simulate`.
 
-    They come from the recursion where it applies. Otherwise they come from simulation, on the
-    scenario's attack sizes together with steps of 0.01 over [0, 1].
+    Runs before `first` are left out, so that batches can be computed apart and then joined.
     """
-    return _tables.critical(_reading(scenario), threads).frame()
+    return _tables.runs(_variants(scenario), threads, first).frame()
+
+
+def critical(scenario: Scenario, *, threads: int = 1, method: Method | None = None) -> DataFrame:
+    """Columns p_ab, p_a, p_b: the largest attacks that leave survivors.
+
+    Simulation uses the scenario's attack sizes together with steps of 0.01 over [0, 1].
+    """
+    return _tables.critical(_variants(scenario), threads, method).frame()
+
+
+def regimes(scenario: Scenario) -> DataFrame:
+    """Columns p_from, p_to, regime: the recursion's outcomes over all attack sizes."""
+    return _tables.regimes(_variants(scenario)).frame()
+
+
+def history(scenario: Scenario, *, method: Method | None = None) -> DataFrame:
+    """Columns p, round, n_ab, n_a, n_b, q_a, q_b: the state after each round; simulated, of run 0.
+
+    Round 0 is just after the attack. q is the excess load per survivor, inf once a layer is gone.
+    """
+    return _tables.history(_variants(scenario), method).frame()
 
 
 def describe(scenario: Scenario) -> dict[str, Any]:
-    """How the scenario was read. Random graphs, and allocations on them, are those of run 0."""
-    reading = _reading(scenario)
+    """How the scenario was read. Random graphs, and allocations on them, are those of run 0.
+
+    The facts are the first variant's; `vary` lists the others.
+    """
+    variants = _variants(scenario)
+    reading = variants.first
     setting = reading.setting
     rule = setting.free_space
     facts: dict[str, Any] = {"nodes": setting.nodes, "edges": _per_layer([0, 0])}
     if setting.network:
-        _tables.check_memory(reading, 1)
+        check_memory(reading)
         from ._model.runs import Run
 
-        setting = _tables.fitted(setting)
+        setting = fitted(setting)
         rule, run = setting.free_space, Run(setting, 0)
         facts["edges"] = _per_layer([edges.shape[1] for edges in run.edges])
     facts["mean_load"] = _per_layer(setting.mean_load())
@@ -66,28 +98,15 @@ def describe(scenario: Scenario) -> dict[str, Any]:
         "attack_sizes": {"count": len(sizes), "min": min(sizes), "max": max(sizes)},
         "runs": setting.runs,
         "seed": setting.seed,
-        "notes": list(reading.notes),
+        "notes": list(scenario.notes),
+        **({"vary": {axis.name: axis.labels for axis in variants.axes}} if variants.axes else {}),
     }
 
 
-def allocate(scenario: Scenario) -> DataFrame:
-    """Columns id, load_a, load_b, free_a, free_b: the nodes of run 0."""
-    reading = scenario._reading
-    _tables.check_memory(reading, 1)
-    from ._model.runs import Run
-
-    setting = _tables.fitted(reading.setting)
-    run = Run(setting, 0)
-    values = np.vstack([run.load, run.free_space(setting)]).T
-    table = _tables.Table(("load_a", "load_b", "free_a", "free_b"), values).frame()
-    table.insert(0, "id", np.arange(setting.nodes) if reading.names is None else reading.names)
-    return table
-
-
-def _reading(scenario: Scenario) -> Reading:
+def _variants(scenario: Scenario) -> Variants:
     if not isinstance(scenario, Scenario):
         raise TypeError("expected a Scenario; make one with Scenario.from_file or from_dict")
-    return scenario._reading
+    return scenario._variants
 
 
 def _per_layer(values: Sequence[Any]) -> dict[str, Any]:

@@ -1,18 +1,13 @@
-"""The scenario format: from entries to a checked `Setting`."""
+"""The keys of a scenario: from entries to a checked `Setting`, and back to plain values."""
 
-import math
 from collections.abc import Callable
-from decimal import Decimal
 from functools import partial
-from pathlib import Path
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple, TypeVar
 
 from mfn_files import limits
 from mfn_files.entry import Entry
-from mfn_files.sources import is_data, read_data
-from mfn_files.text import quoted
+from mfn_files.grids import fractions
+from mfn_files.sources import Data, is_data, read_data, with_paths
 
 from . import _notation as notation
 from ._model.allocation import NETWORK_STRATEGIES, SHARED_STRATEGIES, Allocation, Weights
@@ -29,97 +24,119 @@ DEFAULTS = {
     "seed": 1,
 }
 KEYS = (*REQUIRED, "network", *DEFAULTS)
+T = TypeVar("T")
+
+
+class Memo(dict[tuple[Any, ...], Any]):
+    """Calls a function once for the same entries. Variants have most entries in common."""
+
+    def __call__(self, function: Callable[..., T], *arguments: Any) -> T:
+        if (key := (function, *arguments)) in self:
+            return self[key]
+        result = function(*arguments)
+        if len(self) < 10_000:
+            self[key] = result
+        return result
 
 
 class Reading(NamedTuple):
     setting: Setting
     entries: dict[str, Entry]  # by key, with the defaults
-    names: np.ndarray | None  # the nodes' ids, if files give them
-    files: list[Path]
-    notes: list[str]  # what was ignored or assumed
+    data: Data | None  # what files or frames gave
 
 
-def read_scenario(root: Entry) -> Reading:
-    given = root.fields(REQUIRED, KEYS)
-    entries = Entry.of(DEFAULTS, root.source, root.folder).items() | given
+def read_keys(given: dict[str, Entry], defaults: dict[str, Entry], once: Memo) -> Reading:
+    entries = defaults | given
     # Cheap checks come before any data file is read.
-    beta = read_beta(entries["beta"])
-    joint = entries["functionality"].choice(("partial", "joint")) == "joint"
-    attack = entries["attack"].choice(ATTACKS)
-    attack_sizes = read_grid(entries["attack_sizes"])
-    nodes = entries["nodes"].whole_number(1, limits.NODES)
-    runs = entries["runs"].whole_number(1, limits.RUNS)
-    seed = entries["seed"].whole_number(0, 2**128)
-    network_entry = entries.get("network")
-    if attack == "highest_degree" and not network_entry:
+    beta = once(_beta, entries["beta"])
+    joint = once(Entry.choice, entries["functionality"], ("partial", "joint")) == "joint"
+    attack = once(Entry.choice, entries["attack"], ATTACKS)
+    attack_sizes = once(fractions, entries["attack_sizes"])
+    nodes = once(Entry.whole_number, entries["nodes"], 1, limits.NODES)
+    runs = once(Entry.whole_number, entries["runs"], 1, limits.RUNS)
+    seed = once(Entry.whole_number, entries["seed"], 0, 2**128)
+    if attack == "highest_degree" and "network" not in entries:
         entries["attack"].fail("highest_degree needs a network")
 
-    network: tuple[Graph, Graph] | None = None
-    names = None
-    values: dict[str, Any] = {}
-    files: list[Path] = []
-    notes: list[str] = []
     sources = [
-        entries[k] if k in entries and is_data(k, entries[k]) else None
-        for k in ("load", "free_space", "network")
+        entries[key] if key in entries and once(is_data, key, entries[key]) else None
+        for key in ("load", "free_space", "network")
     ]
-    if any(sources):
-        names, values, edges, files, notes = read_data(*sources)
-        if "nodes" in given and nodes != len(names):
-            given["nodes"].fail(f"the files name {len(names)} nodes; leave this key out")
-        nodes = len(names)
-        if edges:
-            network = Given(edges[0]), Given(edges[1])
-    if network_entry and not network:
-        graph = _random_graph(network_entry, nodes)
-        network = graph, graph
+    data = once(read_data, *sources) if any(sources) else None
+    network: tuple[Graph, Graph] | None = None
+    if data:
+        if "nodes" in given and nodes != len(data.names):
+            given["nodes"].fail(f"the files name {len(data.names)} nodes; leave this key out")
+        nodes = len(data.names)
+        if data.edges:
+            network = Given(data.edges[0]), Given(data.edges[1])
+    if "network" in entries and not network:
+        network = (once(_random_graph, entries["network"], nodes),) * 2
 
-    load = values.get("load") or _per_layer(
-        entries["load"], lambda text, layer: notation.distribution(text)
-    )
-    free = entries["free_space"]
-    if free.has("strategy") or free.has("budget"):
-        free_space: Rule = _allocation(free, bool(network), load[0].mean() + load[1].mean())
+    values, free = data.values if data else {}, entries["free_space"]
+    load = values.get("load") or once(_per_layer, entries["load"], _load)
+    if once(_is_allocation, free):
+        free_space: Rule = once(_allocation, free, bool(network), load[0].mean() + load[1].mean())
     else:
-        free_space = values.get("free_space") or _per_layer(free, notation.free_space)
+        free_space = values.get("free_space") or once(_per_layer, free, notation.free_space)
     setting = Setting(
         load, free_space, beta, joint, network, attack, attack_sizes, nodes, runs, seed
     )
-    return Reading(setting, entries, names, files, notes)
+    return Reading(setting, entries, data)
 
 
-def read_beta(entry: Entry) -> tuple[float, float]:
+def plain_keys(reading: Reading) -> dict[str, Any]:
+    """The same setting gives the same values, however it was spelt."""
+    setting, entries = reading.setting, reading.entries
+    plain: dict[str, Any] = {}
+    graph = setting.network and setting.network[0]
+    for key, own in (
+        ("load", setting.load),
+        ("free_space", setting.free_space),
+        ("network", graph),
+    ):
+        if own is None:
+            continue
+        if is_data(key, entries[key]):
+            plain[key] = with_paths(key, entries[key])
+        elif isinstance(own, Allocation):
+            plain[key] = {"strategy": own.strategy, "budget": own.budget}
+            if own.weights:
+                plain[key]["weights"] = own.weights._asdict()
+        elif isinstance(own, tuple):
+            plain[key] = {"A": str(own[0]), "B": str(own[1])}
+        else:
+            kind = "erdos_renyi" if isinstance(own, ErdosRenyi) else "scale_free"
+            plain[key] = {"kind": kind} | {k: v for k, v in vars(own).items() if v is not None}
+    sizes: Any = list(setting.attack_sizes)
+    if isinstance(grid := entries["attack_sizes"].value, dict):
+        sizes = {key: item.number() for key, item in grid.items()}
+    return plain | {
+        "beta": dict(zip("AB", setting.beta, strict=True)),
+        "functionality": "joint" if setting.joint else "partial",
+        "attack": setting.attack,
+        "attack_sizes": sizes,
+        **({} if reading.data else {"nodes": setting.nodes}),
+        "runs": setting.runs,
+        "seed": setting.seed,
+    }
+
+
+def _beta(entry: Entry) -> tuple[float, float]:
+    if isinstance(entry.value, list):
+        entry.fail("give one number, or {A: ..., B: ...}; to try several, use 'vary'")
     if isinstance(entry.value, dict):
         fields = entry.fields(("A", "B"))
         return fields["A"].number(), fields["B"].number()
-    if isinstance(entry.value, list):
-        entry.fail("give one number, or {A: ..., B: ...}")
     return entry.number(), entry.number()
 
 
-def read_grid(entry: Entry, fractions: bool = True) -> tuple[float, ...]:
-    """{start, stop, step} with the stop included, a list, or one number."""
+def _load(text: str, layer: str) -> Any:
+    return notation.distribution(text)
 
-    def value(item: Entry) -> float:
-        if (number := item.number()) > 1 and fractions:
-            item.fail(f"{quoted(item.text())} is outside [0, 1]; give a fraction, not a percentage")
-        return number
 
-    if isinstance(entry.value, dict):
-        fields = entry.fields(("start", "stop", "step"))
-        start, stop, step = (Decimal(repr(value(fields[key]))) for key in ("start", "stop", "step"))
-        if stop < start:
-            entry.fail("the bounds are reversed: stop is below start")
-        if step == 0:
-            fields["step"].fail("the step must be positive")
-        count = math.floor((stop - start) / step + Decimal("1e-9")) + 1
-        points = (float(min(stop, start + k * step)) for k in range(count))
-    else:
-        items = entry.elements() if isinstance(entry.value, list) else [entry]
-        count, points = len(items), (value(item) for item in items)
-    if count > limits.GRID_POINTS:
-        entry.fail(f"more points than the limit of {limits.GRID_POINTS}")
-    return tuple(points)
+def _is_allocation(entry: Entry) -> bool:
+    return entry.has("strategy") or entry.has("budget")
 
 
 def _per_layer(entry: Entry, parse: Callable[..., Any]) -> Any:

@@ -1,33 +1,65 @@
 """The public handle on a checked scenario."""
 
+import dataclasses
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from mfn_files.entry import Entry
+from mfn_files.layers import leaves, merge, nested, overlap
 from mfn_files.yaml_file import read_yaml
 
-from ._keys import Reading, read_scenario
+from ._keys import Memo
+from ._vary import Variants
 
 
 class Scenario:
     """A checked experiment. Make one with `from_file` or `from_dict`; both raise `InputError`."""
 
-    def __init__(self, _reading: Reading) -> None:
-        self._reading = _reading
+    def __init__(self, _variants: Variants) -> None:
+        self._variants, self._reading = _variants, _variants.first
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> "Scenario":
         """Read a YAML scenario. Paths in it are relative to the file."""
-        return cls(read_scenario(read_yaml(Path(path))))
+        return cls(Variants(read_yaml(Path(path)), Memo()))
 
     @classmethod
     def from_dict(cls, mapping: Mapping[str, Any]) -> "Scenario":
         """The same keys as in a file. Paths are relative to the working directory."""
-        return cls(read_scenario(Entry.of(mapping, "scenario", Path())))
+        return cls(Variants(Entry.of(mapping, "scenario", Path()), Memo()))
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A new scenario. Mappings merge key by key, and None or "none" removes a key.
+
+        A key that is set here no longer varies.
+        """
+        root, over = self._variants.root, Entry.of(_spelt_out(changes), "replace", Path())
+        for axis in self._variants.axes:
+            for path, leaf in leaves(over):
+                if overlap(path, axis.path):
+                    fixed = dataclasses.replace(leaf, value="none")
+                    root = merge(root, nested(["vary", ".".join(axis.path)], fixed))
+        return Scenario(Variants(merge(root, over), Memo(self._variants.once)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every key as it was understood, in one spelling, which `from_dict` takes back."""
+        return self._variants.plain()
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was ignored or assumed while the data files were read."""
-        return tuple(self._reading.notes)
+        readings = self._variants.checked
+        return tuple(dict.fromkeys(note for r in readings if r.data for note in r.data.notes))
+
+    @property
+    def peak_bytes(self) -> int:
+        """A generous estimate of the memory that one simulated run needs."""
+        return round(max(reading.setting.peak_bytes() for reading in self._variants.checked))
+
+
+def _spelt_out(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _spelt_out(item) for key, item in value.items()}
+    return "none" if value is None else value

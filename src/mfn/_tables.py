@@ -1,32 +1,29 @@
 """A scenario's results, as plain rows. numba is imported late, so that refusals come at once."""
 
-import sys
-from collections import deque
-from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import psutil
 
 from ._errors import InputError
 from ._keys import Reading
-from ._model.allocation import Allocation
 from ._model.estimates import CRITICAL, ERRORS, SIZES, Tally, critical_size
-from ._model.regimes import critical_sizes
-from ._model.setting import Setting
-from ._tuned.workspace import Workspace
+from ._model.regimes import Span, critical_sizes
+from ._simulations import check_memory, fitted, progress, sweeps
+from ._vary import Variants
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+METHODS = ("theory", "simulation")
+_HALVINGS = 6  # of a refined line's step, where it is steep
+Rows = Iterable[Sequence[Any]]
+
 
 class Table(NamedTuple):
     columns: Sequence[str]
-    rows: Any
+    rows: list[Sequence[Any]]
 
     def frame(self) -> "DataFrame":
         import pandas as pd  # slow to import, and a command that only prints can do without
@@ -34,96 +31,129 @@ class Table(NamedTuple):
         return pd.DataFrame(self.rows, columns=list(self.columns))
 
 
-def theory(reading: Reading) -> Table:
-    if obstacle := theory_obstacle(reading):
-        reading.entries[obstacle[0]].fail(f"theory covers {obstacle[1]} only; use simulate")
-    from ._model.mean_field import MeanField
+def theory(variants: Variants, refine: bool = False) -> Table:
+    def rows(reading: Reading) -> Rows:
+        model, sizes = _mean_field(reading), progress("attack sizes", reading.setting.attack_sizes)
+        if refine:
+            return model.curve(sizes, _HALVINGS).tolist()
+        return [(p, *model.final_sizes(p)) for p in sizes]
 
-    model, sizes = MeanField(reading.setting), reading.setting.attack_sizes
-    rows = [(p, *model.final_sizes(p)) for p in _progress("attack sizes", iterable=sizes)]
-    return Table(("p", *SIZES), rows)
-
-
-def simulate(reading: Reading, threads: int) -> Table:
-    sizes = reading.setting.attack_sizes
-    tally = _tally(reading, sizes, threads)
-    rows = np.column_stack([sizes, tally.mean(), tally.standard_error()])
-    return Table(("p", *SIZES, *ERRORS), rows)
+    return _each(variants, ("p", *SIZES), rows)
 
 
-def critical(reading: Reading, threads: int) -> Table:
-    if not theory_obstacle(reading):
-        from ._model.mean_field import MeanField
-
-        return Table(CRITICAL, [critical_sizes(MeanField(reading.setting).spans())])
-    sizes = sorted({*reading.setting.attack_sizes, *(k / 100 for k in range(101))})
-    alive = _tally(reading, sizes, threads).alive()
-    return Table(CRITICAL, [[critical_size(sizes, share) for share in alive.T]])
+def regimes(variants: Variants) -> Table:
+    return _each(variants, Span._fields, lambda reading: _mean_field(reading).spans())
 
 
-def theory_obstacle(reading: Reading) -> tuple[str, str] | None:
+def history(variants: Variants, method: str | None = None) -> Table:
+    def rows(reading: Reading) -> Rows:
+        source = _run(reading) if _simulated(reading, method) else _mean_field(reading)
+        for p in progress("attack sizes", reading.setting.attack_sizes):
+            for number, state in enumerate(source.history(p).tolist()):
+                yield p, number, *state
+
+    return _each(variants, ("p", "round", *SIZES, "q_a", "q_b"), rows)
+
+
+def simulate(variants: Variants, threads: int = 1) -> Table:
+    readings = [reading for _, reading in variants]
+    tallies = iter(_tallies(readings, threads))
+
+    def rows(reading: Reading) -> Rows:
+        sizes, tally = reading.setting.attack_sizes, next(tallies)
+        return np.column_stack([sizes, tally.mean(), tally.standard_error()]).tolist()
+
+    return _each(variants, ("p", *SIZES, *ERRORS), rows)
+
+
+def runs(variants: Variants, threads: int = 1, first: int = 0) -> Table:
+    readings = [reading for _, reading in variants]
+    if not 0 <= first < (count := min(reading.setting.runs for reading in readings)):
+        raise InputError(f"first: expected a run from 0 to {count - 1}, found {first}")
+    found: list[list[Any]] = [[] for _ in readings]
+    for k, index, counts in sweeps(readings, threads, first):
+        sizes = readings[k].setting.attack_sizes
+        found[k] += [(index, p, *row) for p, row in zip(sizes, counts.tolist(), strict=True)]
+    return _each(variants, ("run", "p", "ab", "a", "b"), lambda _: found.pop(0))
+
+
+def critical(variants: Variants, threads: int = 1, method: str | None = None) -> Table:
+    def widened(reading: Reading) -> Reading:
+        sizes = sorted({*reading.setting.attack_sizes, *(k / 100 for k in range(101))})
+        return reading._replace(setting=replace(reading.setting, attack_sizes=tuple(sizes)))
+
+    simulated = [widened(reading) for _, reading in variants if _simulated(reading, method)]
+    tallies = iter(_tallies(simulated, threads))
+
+    def rows(reading: Reading) -> Rows:
+        if not _simulated(reading, method):
+            return [critical_sizes(_mean_field(reading).spans())]
+        sizes = widened(reading).setting.attack_sizes
+        return [[critical_size(sizes, alive) for alive in next(tallies).alive().T]]
+
+    return _each(variants, CRITICAL, rows)
+
+
+def allocate(variants: Variants) -> Table:
+    def rows(reading: Reading) -> Rows:
+        setting = fitted(reading.setting)
+        run = _run(reading._replace(setting=setting))
+        names = reading.data.names.tolist() if reading.data else range(setting.nodes)
+        return zip(
+            names, *run.load.tolist(), *run.free_space(setting).tolist(), strict=True
+        )
+
+    return _each(variants, ("id", "load_a", "load_b", "free_a", "free_b"), rows)
+
+
+def curves(variants: Variants, threads: int, method: str | None) -> Table:
+    """The final sizes, by whichever method suits every variant."""
+    simulated = any(_simulated(reading, method) for reading in variants.checked)
+    return simulate(variants, threads) if simulated else theory(variants)
+
+
+def _each(variants: Variants, columns: Sequence[str], rows: Callable[[Reading], Rows]) -> Table:
+    """All variants' rows, each after its labels."""
+    return Table(
+        (*(axis.name for axis in variants.axes), *columns),
+        [(*labels, *row) for labels, own in progress("variants", variants) for row in rows(own)],
+    )
+
+
+def _obstacle(reading: Reading) -> tuple[str, str] | None:
     """The key that rules the recursion out, and what the recursion needs instead."""
     if reading.setting.attack != "random":
         return "attack", "random attacks"
     if reading.setting.network:
         return "network", "the global rule (no network)"
-    for key in ("load", "free_space"):
-        if reading.entries[key].has("file"):
-            return key, "distributions (no tables)"
+    for key in reading.data.values if reading.data else ():
+        return key, "distributions (no tables)"
     return None
 
 
-def check_memory(reading: Reading, runs_at_once: int) -> None:
-    memory = psutil.virtual_memory().total
-    for file in ("memory.max", "memory/memory.limit_in_bytes"):  # a container may have less
-        with suppress(OSError, ValueError):
-            memory = min(memory, int(Path("/sys/fs/cgroup", file).read_text()))
-    if (need := runs_at_once * reading.setting.peak_bytes()) > memory:
-        threads = f" on {runs_at_once} threads" * (runs_at_once > 1)
-        reading.entries["nodes"].fail(
-            f"{reading.setting.nodes} nodes{threads} need about {need / 2**30:.1f} GiB of memory, "
-            f"and this machine has {memory / 2**30:.1f} GiB"
-        )
+def _simulated(reading: Reading, method: str | None) -> bool:
+    if method not in (None, *METHODS):
+        raise InputError(f"method: expected 'theory' or 'simulation', found {method!r}")
+    return method == "simulation" if method else bool(_obstacle(reading))
 
 
-def _tally(reading: Reading, attack_sizes: Sequence[float], threads: int) -> Tally:
-    if threads < 1:
-        raise InputError(f"threads: expected 1 or more, found {threads}")
-    threads = min(threads, reading.setting.runs, 4 * (psutil.cpu_count() or 1))
-    check_memory(reading, threads)
+def _mean_field(reading: Reading) -> Any:
+    if obstacle := _obstacle(reading):
+        reading.entries[obstacle[0]].fail(f"theory covers {obstacle[1]} only; use simulate")
+    from ._model.mean_field import MeanField
+
+    return MeanField(reading.setting)
+
+
+def _run(reading: Reading) -> Any:
+    check_memory(reading)
     from ._model.runs import Run
 
-    setting = fitted(reading.setting)
-    tally = Tally(setting.nodes, len(attack_sizes))
-    pending: deque[Future[np.ndarray]] = deque()  # short, so that memory does not grow with runs
-    pool, workspace = ThreadPoolExecutor(threads), Workspace()
-
-    def survivors(index: int) -> np.ndarray:
-        return Run(setting, index, workspace).survivors([setting], attack_sizes)[0]
-
-    try:
-        for index in _progress("runs", iterable=range(setting.runs)):
-            ahead = range(index + len(pending), min(index + 2 * threads, setting.runs))
-            pending.extend(pool.submit(survivors, later) for later in ahead)
-            tally.add(pending.popleft().result())
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-    return tally
+    return Run(fitted(reading.setting), 0)
 
 
-def fitted(setting: Setting) -> Setting:
-    rule = setting.free_space
-    if not (isinstance(rule, Allocation) and rule.needs_fit()):
-        return setting
-    from ._model import tuning
-
-    with _progress("fitting", total=tuning.GENERATIONS) as bar:
-        weights = tuning.fit(setting, rule, bar.update)
-    return replace(setting, free_space=replace(rule, weights=weights))
-
-
-def _progress(label: str, **options: Any) -> Any:
-    from tqdm import tqdm
-
-    hidden = not (sys.stderr and sys.stderr.isatty())
-    return tqdm(desc=label, unit="", delay=1, leave=False, disable=hidden, **options)
+def _tallies(readings: list[Reading], threads: int) -> list[Tally]:
+    tallies = [Tally(r.setting.nodes, len(r.setting.attack_sizes)) for r in readings]
+    for k, _, counts in sweeps(readings, threads):
+        tallies[k].add(counts)
+    return tallies

@@ -1,9 +1,10 @@
 """A value in a scenario or config, which knows where it was written."""
 
 import difflib
+import functools
 import os
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
@@ -13,15 +14,20 @@ from .text import fold, quoted
 T = TypeVar("T")
 
 
+@functools.lru_cache(256)  # a sweep checks the same keys for every variant
+def _by_fold(names: tuple[str, ...]) -> dict[str, str]:
+    return {fold(name): name for name in names}
+
+
 def suggestion(word: str, known: Collection[str]) -> str:
-    by_fold = {fold(name): name for name in known}
+    by_fold = _by_fold(tuple(known))
     for near in difflib.get_close_matches(fold(word)[:100], by_fold, 1):
         return f"did you mean {quoted(by_fold[near])}?"
     shown = [name if name.isidentifier() else quoted(name) for name in list(known)[:20]]
     return "choose from " + ", ".join(shown) + (", ..." if len(known) > 20 else "")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """Scalars stay text until a reader asks for a type. Keys are folded to lower case."""
 
@@ -31,7 +37,7 @@ class Entry:
     line: int = 0
     key: str = ""  # the full path, such as load.A
     name: str = ""  # its own key, as it was written
-    held: Any = field(default=None, compare=False)  # a graph or a frame that Python passed
+    held: Any = None  # a graph or a frame that Python passed
 
     @classmethod
     def of(cls, value: Any, source: str, folder: Path, key: str = "", depth: int = 0) -> "Entry":
@@ -65,6 +71,15 @@ class Entry:
             return [item.plain() for item in self.value]
         return self.value if self.held is None else self.held
 
+    def written(self) -> str:
+        """On one line, as one would type it."""
+        if isinstance(self.value, dict):
+            pairs = (f"{item.name or key}: {item.written()}" for key, item in self.value.items())
+            return "{" + ", ".join(pairs) + "}"
+        if isinstance(self.value, list):
+            return "[" + ", ".join(item.written() for item in self.value) + "]"
+        return self.value.strip()
+
     def fail(self, cause: str) -> NoReturn:
         place = self.source + (f", line {self.line}" if self.line else "")
         key = self.key if self.key.isprintable() and len(self.key) < 100 else quoted(self.key)
@@ -82,7 +97,7 @@ class Entry:
         self, required: Collection[str], optional: Collection[str] = ()
     ) -> "dict[str, Entry]":
         """The items, under the names given here. Any other key is an error."""
-        known = {fold(name): name for name in (*required, *optional)}
+        known = _by_fold((*required, *optional))
         for name, entry in self.items().items():
             if name not in known:
                 hint = "put a space after the colon" if ":" in name else None
