@@ -1,14 +1,8 @@
-# Config → recursion and simulation jobs → tables → notebooks → figures.
-
-from workflow.planning import machine
-from workflow.planning.plan import EXTENSIONS, PAPER, load_plan
-
-PLAN = load_plan(workflow.overwrite_configfiles, workflow.config_settings.config)
-RESULTS, FIGURES = PLAN.results, PLAN.figure_folder
+# Config → calls of `mfn` → tables → notebooks → figures.
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/tables.smk"
+include: "workflow/rules/parts.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/evaluation.smk"
 
@@ -17,11 +11,11 @@ rule all:
     """Every figure of the paper, and any scenario that an override lists."""
     default_target: True
     input:
-        products(*PAPER, *PLAN.scenarios),
+        products(*PAPER, *SCENARIOS),
 
 
 rule extensions:
-    """The four figures that are not from the paper."""
+    """The figures that are not from the paper."""
     input:
         products(*EXTENSIONS),
 
@@ -29,17 +23,8 @@ rule extensions:
 rule scenarios:
     """Only the scenarios that an override lists."""
     input:
-        products(*PLAN.scenarios),
-
-
-for figure in PAPER + EXTENSIONS:
-
-    rule:
-        name:
-            figure
-        input:
-            products(figure),
+        products(*SCENARIOS),
 
 
 onstart:
-    machine.lock(RESULTS)
+    session.lock(PLAN.store)

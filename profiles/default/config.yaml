@@ -1,4 +1,4 @@
 # Snakemake reads this profile by itself; it looks for it beside the Snakefile.
 scheduler: greedy
 rerun-incomplete: true
-nolock: true  # workflow/planning/machine.py takes a lock that a killed run cannot leave behind
+nolock: true  # workflow/session.py takes a lock that a killed run cannot leave behind

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _tables
-from ._model.allocation import Allocation
+from ._model.allocation import Allocation, budget_ceiling
 from ._scenario import Scenario
 from ._simulations import check_memory, fitted
 from ._vary import Variants
@@ -38,7 +38,7 @@ def simulate(scenario: Scenario, *, threads: int = 1) -> DataFrame:
 
 
 def runs(scenario: Scenario, *, threads: int = 1, first: int = 0) -> DataFrame:
-    """Columns run, p, ab, a, b: the numbers of survivors in each of the runs behind `simulate`.
+    """Columns run, p, ab, a, b, total: the survivors and all nodes, in each run of `simulate`.
 
     Runs before `first` are left out, so that batches can be computed apart and then joined.
     """
@@ -89,6 +89,8 @@ def describe(scenario: Scenario) -> dict[str, Any]:
     )
     if isinstance(rule, Allocation) and rule.weights:
         facts["weights"] = rule.weights._asdict()
+    if isinstance(rule, Allocation):
+        facts["ceiling"] = budget_ceiling(setting.mean_load(), rule.budget, setting.beta)
     sizes = setting.attack_sizes
     return facts | {
         "redistribution": "local" if setting.network else "global",

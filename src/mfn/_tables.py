@@ -72,9 +72,10 @@ def runs(variants: Variants, threads: int = 1, first: int = 0) -> Table:
         raise InputError(f"first: expected a run from 0 to {count - 1}, found {first}")
     found: list[list[Any]] = [[] for _ in readings]
     for k, index, counts in sweeps(readings, threads, first):
-        sizes = readings[k].setting.attack_sizes
-        found[k] += [(index, p, *row) for p, row in zip(sizes, counts.tolist(), strict=True)]
-    return _each(variants, ("run", "p", "ab", "a", "b"), lambda _: found.pop(0))
+        setting = readings[k].setting
+        sizes = zip(setting.attack_sizes, counts.tolist(), strict=True)
+        found[k] += [(index, p, *survivors, setting.nodes) for p, survivors in sizes]
+    return _each(variants, ("run", "p", "ab", "a", "b", "total"), lambda _: found.pop(0))
 
 
 def critical(variants: Variants, threads: int = 1, method: str | None = None) -> Table:
@@ -99,9 +100,7 @@ def allocate(variants: Variants) -> Table:
         setting = fitted(reading.setting)
         run = _run(reading._replace(setting=setting))
         names = reading.data.names.tolist() if reading.data else range(setting.nodes)
-        return zip(
-            names, *run.load.tolist(), *run.free_space(setting).tolist(), strict=True
-        )
+        return zip(names, *run.load.tolist(), *run.free_space(setting).tolist(), strict=True)
 
     return _each(variants, ("id", "load_a", "load_b", "free_a", "free_b"), rows)
 

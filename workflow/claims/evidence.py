@@ -78,9 +78,11 @@ class Evidence:
 
 def read_parameters(folder: Path) -> dict[str, dict[str, Any]]:
     try:
-        return json.loads((folder / "parameters.json").read_text())
+        panels = json.loads((folder / "parameters.json").read_text())
     except ValueError as error:
         raise InputError(f"{folder / 'parameters.json'}: not valid JSON: {error}") from None
+    usual = {"functionality": "partial", "attack": "random"}  # which older tables may leave out
+    return {name: usual | panel if "load" in panel else panel for name, panel in panels.items()}
 
 
 def read_table(path: Path) -> pd.DataFrame:

@@ -1,177 +1,152 @@
-"""Which tables each kind of figure needs, and which jobs fill them."""
+"""A section of the config as a figure: its panels, its tables, and the parts behind them."""
 
-import math
-from collections import defaultdict
+import json
+import os
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-from mfn._keys import read_beta
-from mfn._model.allocation import Allocation, budget_ceiling
-from mfn._tables import theory_obstacle
-from mfn_files import limits
+import mfn
 from mfn_files.entry import Entry
 
-from .jobs import Job, recursion_jobs, simulation_jobs
-from .panels import Panel, check_name, read_panels
+from . import config, keys, spellings
+from .parts import Part, parts, values_of
+from .spellings import OPTIONS, VARIED, Case
 
-_NOT_SIMULATED = ("nodes", "runs", "seed", "network", "attack")
+#: The commands of `mfn` that each table is made from. `ceiling` takes the one that applies.
+TABLES = {
+    "theory": {"theory"},
+    "regimes": {"regimes"},
+    "critical": {"regimes"},
+    "history": {"history"},
+    "simulation": {"runs"},
+    "robustness": {"runs"},
+    "gains": {"runs"},
+    "convergence": {"theory", "runs"},
+    "ceiling": set(),
+}
+MODEL = ("load", "free_space", "beta", "functionality", "attack", "correlation", "network")
+SCENARIO = (*MODEL, "attack_sizes", "nodes", "runs", "seed", "vary")
+KEYS = (*SCENARIO, *OPTIONS, *VARIED)
 
 
+@dataclass
 class Figure:
-    """Each public method reads one kind of figure from its section of the config."""
+    name: str
+    notebook: Path | None
+    tables: list[str]
+    panels: dict[str, dict[str, Any]] = field(default_factory=dict)  # for parameters.json
+    cases: list[tuple[Case, list[Part]]] = field(default_factory=list)
 
-    def __init__(self, name: str, top: Entry, runs_per_job: Mapping[str, int]) -> None:
-        self.name, self._top, self._runs_per_job = name, top, runs_per_job
-        self.tables: dict[str, list[Job]] = defaultdict(list)
-        self.panels: dict[str, dict[str, Any]] = {}  # what notebooks and claims are told
+    def add(self, name: str, entry: Entry, lines: bool, runs_per_job: Mapping[str, int]) -> None:
+        entry.fields((), KEYS)
+        scenario = mfn.Scenario.from_dict(config.only(entry, SCENARIO))  # type: ignore[arg-type]
+        commands = self.commands(entry)
+        usable = usable_keys(commands, lines, entry)
+        options = config.only(entry, usable & set(OPTIONS)).items()
+        if commands & {"theory", "regimes"} and (obstacle := theory_obstacle(entry)):
+            obstacle.fail("this figure shows the recursion, which covers the global rule only")
+        for key, item in entry.items()["vary"].items().items() if entry.has("vary") else ():
+            if key.startswith("attack_sizes"):
+                item.fail("a figure draws all its attack sizes; list them under 'attack_sizes'")
+        for label, load in (
+            options["other_loads"].items().items() if "other_loads" in options else ()
+        ):
+            config.check_name(label, load)
+        shown = spellings.shown(scenario, options, "runs" in commands)
+        self.panels[name] = {k: v for k, v in shown.items() if k in usable or k in VARIED}
+        if scenario.notes or self.name.startswith("scenarios/"):
+            self.panels[name]["notes"] = list(scenario.notes)
+        for case in spellings.cases(name, scenario, options, commands, lines):
+            self.cases.append((case, parts(case, runs_per_job)))
 
-    def overload_plane(self, section: Entry) -> None:
-        fields = section.fields(("beta", "capacity"))
-        capacity = fields["capacity"].fields(("A", "B"))
-        self.panels["a"] = {
-            "beta": dict(zip("AB", read_beta(fields["beta"]), strict=True)),
-            "capacity": {layer: capacity[layer].number(1e-9) for layer in "AB"},
-        }
+    def commands(self, panel: Entry) -> set[str]:
+        commands = set().union(*(TABLES[table] for table in self.tables))
+        if "ceiling" in self.tables:
+            commands.add("runs" if theory_obstacle(panel) else "regimes")
+        return commands
 
-    def curves(self, section: Entry) -> None:
-        options = ("line_step", "inset", "marked_attack_size", "other_loads")
-        for panel in read_panels(self._top, section, options):
-            shown = self._show(panel)
-            markers = panel.scenario["attack_sizes"]
-            self._simulate({"main": panel})
-            if panel.entry.has("inset"):
-                shown["inset"] = panel.grid("inset")
-                markers = markers + shown["inset"]
-                inset = panel.changed(attack_sizes=Entry.of(shown["inset"], "", panel.entry.folder))
-                self._simulate({"inset": inset}, "inset")
-            if panel.entry.has("marked_attack_size"):
-                shown["marked_attack_size"] = panel.option("marked_attack_size").number(0, 1)
-            self._lines(panel, markers)
-            self._regimes(recursion_jobs(self.name, panel, "regimes"))
-            if panel.entry.has("other_loads"):
-                shown["other_loads"] = {}
-                for name, load in panel.option("other_loads").items().items():
-                    check_name(name, load)
-                    other = panel.changed(load=load)
-                    shown["other_loads"][name] = other.scenario["load"]
-                    label = f"{panel.name}.{name}"
-                    self._regimes(recursion_jobs(self.name, other, "regimes", label=label))
-
-    def beta_plane(self, section: Entry) -> None:
-        if section.has("panels"):
-            section.items()["panels"].fail("this figure has one panel; set its keys directly")
-        (panel,) = read_panels(self._top, section, ("beta_grid",), ("beta", *_NOT_SIMULATED))
-        sizes, betas = panel.scenario["attack_sizes"], _beta_grid(panel, 2001)
-        if len(sizes) != 1:
-            panel.option("attack_sizes").fail("this figure takes one attack size")
-        self._show(panel, ("beta", *_NOT_SIMULATED))["beta_grid"] = betas
-        self.tables["theory"] += recursion_jobs(
-            self.name, panel, "theory", attack_sizes=sizes, plane=betas
-        )
-
-    def phases(self, section: Entry) -> None:
-        fixed = ("beta", "attack_sizes", "functionality", *_NOT_SIMULATED)
-        options = ("beta_grid", "cross_sections", "line_step")
-        for panel in read_panels(self._top, section, options, fixed):
-            shown = self._show(panel, fixed)
-            betas = shown["beta_grid"] = _beta_grid(panel, limits.GRID_POINTS)
-            if panel.entry.has("cross_sections"):
-                cuts = shown["cross_sections"] = panel.grid("cross_sections")
-                if len(cuts) > 12:
-                    panel.option("cross_sections").fail("at most 12 fit into the figure")
-                betas = sorted({*betas, *cuts})
-                self._lines(panel, [1.0], cuts)
-            self._regimes(recursion_jobs(self.name, panel, "regimes", betas))
-
-    def strategies(self, section: Entry) -> None:
-        for panel in read_panels(self._top, section, ("strategies",)):
-            series = {}
-            for item in panel.option("strategies").elements():
-                variant = panel.changed(free_space=replace(item, value={"strategy": item}))
-                series[variant.scenario["free_space"]["strategy"]] = variant
-            shown = self._show(panel)
-            shown["free_space"] = {"budget": shown["free_space"]["budget"]}
-            shown["strategies"] = list(series)
-            self.tables["robustness"] += self._simulate(series)
-
-    def finite_size(self, section: Entry) -> None:
-        for panel in read_panels(self._top, section, ("sizes",), ("nodes",)):
-            sizes = {
-                item.whole_number(1, limits.NODES): item
-                for item in panel.option("sizes").elements()
-            }
-            self._show(panel, ("nodes",))["sizes"] = sorted(sizes)
-            self.tables["convergence"] += self._lines(panel, panel.scenario["attack_sizes"])
-            for nodes in sorted(sizes):
-                sized = {str(nodes): panel.changed(nodes=sizes[nodes])}
-                self.tables["convergence"] += self._simulate(sized, str(nodes))
-
-    def scenario(self, entry: Entry) -> None:
-        panel = Panel.read("a", entry)
-        self._show(panel)["notes"] = panel.reading.notes
-        self.tables["robustness"] += self._simulate({"main": panel})
-        if not theory_obstacle(panel.reading):
-            line_step = self._top.items()["line_step"]
-            self._lines(panel.changed(line_step=line_step), panel.scenario["attack_sizes"])
-            self._regimes(recursion_jobs(self.name, panel, "regimes"))
-
-    def beside(self, other: "Figure") -> None:
-        """Take in another figure's series, and compare ours with the best of them."""
+    def extend(self, other: "Figure") -> None:
+        """Keep the other figure's series beside ours."""
         for name, shown in self.panels.items():
-            theirs = other.panels[name]
-            shown["new_strategies"] = shown["strategies"]
-            shown["strategies"] = list(dict.fromkeys(shown["strategies"] + theirs["strategies"]))
-        for table in ("simulation", "robustness"):
-            self.tables[table] += other.tables[table]
-        self.tables["gains"] += self.tables["robustness"]
+            own, theirs = shown.get("strategies", []), other.panels[name].get("strategies", [])
+            shown |= {"new_strategies": own, "strategies": list(dict.fromkeys(own + theirs))}
+        self.cases += other.cases
 
-    def ceiling(self, global_rule: "Figure", local_rule: "Figure") -> None:
-        for figure, table in ((global_rule, "regimes"), (local_rule, "robustness")):
-            for name, shown in figure.panels.items():
-                if "ceiling" in shown and shown["attack"] == "random":
-                    self.panels[f"{figure.name}.{name}"] = shown
-                    self.tables["ceiling"] += [
-                        job for job in figure.tables[table] if job.spec["panel"] == name
-                    ]
+    def collect(self, other: "Figure") -> None:
+        """Take in the other figure's panels, as far as our tables need them."""
+        for name, shown in other.panels.items():
+            self.panels[label := f"{other.name}.{name}"] = shown
+            own = [(c, p) for c, p in other.cases if (c.panel, c.series) == (name, "main")]
+            needed = set().union(*(TABLES[table] for table in self.tables))
+            if "ceiling" in self.tables:
+                needed.add("regimes" if any(c.command == "regimes" for c, _ in own) else "runs")
+            self.cases += [
+                (case._replace(panel=label), found)
+                for case, found in own
+                if case.command.split()[0] in needed
+            ]
 
-    def _show(self, panel: Panel, hidden: tuple[str, ...] = ()) -> dict[str, Any]:
-        shown = {key: value for key, value in panel.scenario.items() if key not in hidden}
-        setting = panel.reading.setting
-        if isinstance(setting.free_space, Allocation) and "beta" in shown:
-            shown["mean_load"] = [round(mean, 6) for mean in setting.mean_load()]
-            if not panel.entry.has("strategies") and (free := setting.mean_free_space()):
-                shown["mean_free_space"] = [round(mean, 6) for mean in free]
-            shown["ceiling"] = round(
-                budget_ceiling(setting.mean_load(), setting.free_space.budget, setting.beta), 9
-            )
-        self.panels[panel.name] = shown
-        return shown
+    def parts(self) -> list[Part]:
+        own = [part for _, found in self.cases for part in found]
+        return list({p.name: p for p in [*own, *(p.fit for p in own if p.fit)]}.values())
 
-    def _simulate(self, series: Mapping[str, Panel], label: str = "runs") -> list[Job]:
-        jobs = simulation_jobs(self.name, series, self._runs_per_job, label)
-        self.tables["simulation"] += jobs
-        if jobs[0].fits:
-            self.tables["weights"] += jobs[0].fits
-        return jobs
+    def made(self) -> list[str]:
+        """The tables that it lists, and those that its options bring along."""
+        lines = any(case.command.startswith("theory") for case, _ in self.cases)
+        fits = "simulation" in self.tables and any(part.fit for part in self.parts())
+        return list(dict.fromkeys([*self.tables, *["theory"] * lines, *["weights"] * fits]))
 
-    def _lines(
-        self, panel: Panel, markers: list[float], betas: list[float] | None = None
-    ) -> list[Job]:
-        step = self.panels[panel.name]["line_step"] = panel.option("line_step").number(1e-5, 1)
-        line = {round(k * step, 12) for k in range(math.floor(max(markers) / step) + 1)}
-        sizes = sorted(line | set(markers))
-        jobs = recursion_jobs(self.name, panel, "theory", betas, attack_sizes=sizes, refine=True)
-        self.tables["theory"] += jobs
-        return jobs
+    def files(self) -> list[str]:
+        return ["parameters.json", *(f"{table}.csv" for table in self.made())]
 
-    def _regimes(self, jobs: list[Job]) -> None:
-        self.tables["regimes"] += jobs
-        self.tables["critical"] += jobs
+    @cached_property
+    def spec(self) -> str:
+        """All that the job which makes its tables is told."""
+        sources = [
+            {
+                "panel": case.panel,
+                "series": case.series,
+                "part": part.name,
+                "fit": part.fit and part.fit.name,
+                "vary": part.scenario.get("vary", {}),
+                "beta": part.scenario.get("beta"),
+                "functionality": values_of(case.scenario, "functionality"),
+            }
+            for case, found in self.cases
+            for part in found
+        ]
+        spec = {"tables": self.made(), "panels": self.panels, "sources": sources}
+        return json.dumps(spec, default=os.path.abspath)
+
+    @cached_property
+    def tables_key(self) -> str:
+        return keys.key(keys.tables(), self.spec)
+
+    @cached_property
+    def figure_key(self) -> str:
+        return keys.key(keys.drawing(), self.notebook, self.tables_key)
 
 
-def _beta_grid(panel: Panel, most: int) -> list[float]:
-    betas = panel.grid("beta_grid")
-    if not 2 <= len(betas) <= most:
-        panel.option("beta_grid").fail(f"give between 2 and {most} values")
-    return betas
+def theory_obstacle(panel: Entry) -> Entry | None:
+    vary = panel.items()["vary"].items() if panel.has("vary") else {}
+    found = [e for key, e in (panel.items() | vary).items() if key.startswith("network")]
+    return found[0] if found else None
+
+
+def usable_keys(commands: set[str], lines: bool, panel: Entry) -> set[str]:
+    """The keys that bear on a panel whose tables come from these commands."""
+    usable = {*MODEL, "vary"}
+    if commands - {"regimes"}:
+        usable |= {"attack_sizes"}
+    if "runs" in commands or theory_obstacle(panel):
+        usable |= {"nodes", "runs", "seed"}
+    if commands >= {"theory", "regimes", "runs"}:
+        usable |= {"inset", "marked_attack_size", "other_loads"}
+    elif "regimes" in commands and panel.has("vary") and panel.items()["vary"].has("beta"):
+        usable |= {"cross_sections"}
+    if ("theory" in commands and lines) or ("cross_sections" in usable & panel.items().keys()):
+        usable |= {"line_step"}
+    return usable

@@ -1,128 +1,105 @@
-"""The whole config, checked: every figure with its tables and jobs."""
+"""The whole config, checked: every figure with its tables and parts."""
 
 import os
 import re
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from mfn import InputError
-from mfn._keys import KEYS
 from mfn_files import limits
 from mfn_files.entry import Entry
 from mfn_files.text import fold
 from mfn_files.yaml_file import read_yaml
 
-from .figures import Figure
-from .jobs import Job
-from .layers import merge, read_config
-from .panels import RULES, check_name
+from . import REFERENCE, config, keys
+from .config import RULES, check_name
+from .figures import KEYS, SCENARIO, TABLES, Figure, theory_obstacle
 
-ROOT = Path(os.path.relpath(Path(__file__).parents[2]))
-REFERENCE = ROOT / "figures" / "reference"
-PAPER = [f"fig{number:02}" for number in range(1, 11)]
-EXTENSIONS = [f"ext{number:02}" for number in range(1, 5)]
-_KINDS = {
-    "fig02": Figure.overload_plane,
-    "fig04": Figure.curves,
-    "fig05": Figure.curves,
-    "fig06": Figure.beta_plane,
-    "fig07": Figure.phases,
-    "fig08": Figure.phases,
-    "fig09": Figure.curves,
-    "fig10": Figure.strategies,
-    "ext03": Figure.strategies,
-    "ext04": Figure.finite_size,
-}
-_GENERAL = ("seed", "runs", "nodes", "line_step", "runs_per_job", "folders")
+_RESERVED = ("parts", "tables", "logs", "notebooks", "timings", "reference", "scenarios")
 
 
 @dataclass(frozen=True)
 class Plan:
+    store: str  # of the parts, which all names share
     results: str
     figure_folder: str
     figures: dict[str, Figure]
-    scenarios: list[str]
-    jobs: dict[str, Job]
     sources: list[str]  # of the config
 
-    def steps(self, figures: Sequence[str]) -> dict[str, list[str]]:
-        """The names of the timings behind these figures, each with those that it waits for."""
-        steps: dict[str, list[str]] = {}
-        for name in figures:
-            tables = [f"{name}/parameters"]
-            steps[tables[0]] = []
-            for table, jobs in self.figures[name].tables.items():
-                for job in jobs:
-                    steps[f"compile/{job.kernel}"] = []
-                    steps[job.name] = [f"compile/{job.kernel}", *(fit.name for fit in job.fits)]
-                tables.append(f"{name}/table-{table}")
-                steps[tables[-1]] = [job.name for job in jobs]
-            steps[f"{name}/notebook"] = tables
-        return steps
-
-
-def load_plan(overrides: Sequence[Path], options: Mapping[str, Any]) -> Plan:
-    """Stop with one message if the config has a mistake."""
-    try:
-        return make_plan(overrides, options)
-    except InputError as error:
-        print(f"mfn: {error}", file=sys.stderr, flush=True)
-        os._exit(2)  # Snakemake would add a traceback to any exception
+    def named(self, prefix: str) -> list[str]:
+        return [name for name in self.figures if name.startswith(prefix)]
 
 
 def make_plan(overrides: Sequence[Path] = (), options: Mapping[str, Any] | None = None) -> Plan:
-    top, sources = read_config(ROOT / "config" / "config.yaml", overrides, options or {})
-    fields = top.fields((*_GENERAL, *_KINDS, "ext01"), ("scenarios",))
-    batches = fields["runs_per_job"]
-    per_rule = (
-        batches.fields(RULES) if isinstance(batches.value, dict) else dict.fromkeys(RULES, batches)
-    )
-    runs_per_job = {rule: entry.whole_number(1, limits.RUNS) for rule, entry in per_rule.items()}
-    folders = {
-        key: _folder(entry)
-        for key, entry in fields["folders"].fields(("results", "figures")).items()
+    files = config.read_files(overrides, options or {})
+    names, top = config.section_names(files), config.general(files)
+    runs_per_job = {
+        rule: entry.whole_number(1, limits.RUNS)
+        for rule, entry in _pair(top["runs_per_job"], RULES).items()
     }
-
-    figures = {name: Figure(name, top, runs_per_job) for name in PAPER + EXTENSIONS}
-    for name, read in _KINDS.items():
-        read(figures[name], fields[name])
-    figures["ext01"].strategies(_laid_over(fields["fig10"], fields["ext01"]))
-    figures["ext01"].beside(figures["fig10"])
-    figures["ext02"].ceiling(figures["fig09"], figures["ext01"])
-    scenarios = _scenarios(fields["scenarios"]) if "scenarios" in fields else {}
-    for name, entry in scenarios.items():
-        figures[name] = Figure(name, top, runs_per_job)
-        figures[name].scenario(entry)
-    jobs = {
-        job.name: job
-        for figure in figures.values()
-        for table in figure.tables.values()
-        for job in table
-    }
-    return Plan(folders["results"], folders["figures"], figures, list(scenarios), jobs, sources)
-
-
-def _laid_over(base: Entry, over: Entry) -> Entry:
-    """`over` also wins against what the panels of `base` set for themselves."""
-    over.fields((), ("strategies", "attack_sizes"))
-    panels = (
-        {name: merge(panel, over) for name, panel in base.items()["panels"].items().items()}
-        if base.has("panels")
-        else {}
+    figures: dict[str, Figure] = {}
+    for name in names:
+        figures[name] = _figure(files, name, figures, runs_per_job)
+    for name, entry in _scenarios(top["scenarios"]).items() if "scenarios" in top else ():
+        tables = ["simulation", "robustness", "theory", "regimes", "critical"]
+        (notebook,) = keys.sources("notebooks/scenario.py")
+        figures[name] = Figure(name, notebook, tables[: 2 if theory_obstacle(entry) else None])
+        panel = replace(entry, value=entry.items() | {"line_step": top["line_step"]})
+        figures[name].add("a", panel, True, runs_per_job)
+    folders = top["folders"].fields(("results", "figures"))
+    own = (
+        check_name(fold(top["name"].text()), top["name"]) and top["name"].text()
+        if "name" in top
+        else ""
     )
-    merged = merge(base, over)
+    if own.lower() in _RESERVED:
+        top["name"].fail("the workflow has a folder of this name; choose another")
+    store, results = (_folder(folders["results"], inner) for inner in ("", own))
+    sources = [file.source for file in files]
+    return Plan(store, results, _folder(folders["figures"], own), figures, sources)
+
+
+def _figure(
+    files: list[Entry], name: str, earlier: dict[str, Figure], runs_per_job: dict[str, int]
+) -> Figure:
+    section = config.section(files, name)
+    found = keys.sources(f"notebooks/{check_name(name, section)}.py", f"notebooks/{name}_*.py")
+    if len(found) > 1:
+        section.fail(f"both {found[0]} and {found[1]} claim this figure; rename one")
+    figure = Figure(name, found[0] if found else None, [])
+    defined = files[0].items().get(name)
+    if defined and not defined.has("tables"):  # a drawing: its keys hold a number for each layer
+        if drawn := section.fields((), defined.items()):
+            pairs = {key: _pair(entry, "AB") for key, entry in (defined.items() | drawn).items()}
+            figure.panels["a"] = {
+                key: {layer: e.number(1e-9 * (key != "beta")) for layer, e in pair.items()}
+                for key, pair in pairs.items()
+            }
+        return figure
+    own = ("vary", "attack_sizes") if section.has("extends") else (*KEYS, "panels")
+    fields = section.fields(("tables",), (*config.STRUCTURE, *own))
+    figure.tables = [item.choice(TABLES) for item in fields["tables"].elements()]
+    lines = fields["lines"].flag() if "lines" in fields else True
+    for panel, entry in config.panels(files, name).items():
+        figure.add(panel, entry, lines, runs_per_job)
+    if "extends" in fields:
+        figure.extend(earlier[fields["extends"].choice(earlier)])
+    for item in fields["collects"].elements() if "collects" in fields else ():
+        figure.collect(earlier[item.choice(earlier)])
+    if not figure.panels:
+        section.fail("the key 'load' is missing")
+    return figure
+
+
+def _pair(entry: Entry, names: Sequence[str]) -> dict[str, Entry]:
     return (
-        replace(merged, value=merged.items() | {"panels": replace(merged, value=panels)})
-        if panels
-        else merged
+        entry.fields(list(names)) if isinstance(entry.value, dict) else dict.fromkeys(names, entry)
     )
 
 
-def _folder(entry: Entry) -> str:
-    folder = os.path.normpath(os.path.expanduser(entry.text()))
+def _folder(entry: Entry, inner: str) -> str:
+    folder = os.path.normpath(os.path.join(os.path.expanduser(entry.text()), inner))
     if re.search(r"[{}\x00-\x1f]", folder):
         entry.fail("Snakemake cannot use a path with braces or control codes")
     if Path(folder).resolve().is_relative_to(REFERENCE.resolve()):
@@ -139,10 +116,9 @@ def _scenarios(listed: Entry) -> dict[str, Entry]:
         named = [(re.sub("[^a-z0-9]+", "_", fold(item.path().stem)), item) for item in files]
     scenarios: dict[str, Entry] = {}
     for name, entry in named:
-        check_name(name, entry)
-        if f"scenarios/{name}" in scenarios:
+        if f"scenarios/{check_name(name, entry)}" in scenarios:
             entry.fail(f"a second scenario is named {name}")
         scenario = entry if isinstance(entry.value, dict) else read_yaml(entry.path())
-        scenario.fields((), KEYS)
+        scenario.fields((), SCENARIO)
         scenarios[f"scenarios/{name}"] = scenario
     return scenarios

@@ -2,55 +2,121 @@ import json
 import os
 import shlex
 import sys
+import time
+from pathlib import Path
 
 from snakemake.resources import Resource
 
-from workflow.planning.plan import REFERENCE, ROOT
+from workflow import session
+from workflow.planning import REFERENCE, ROOT, keys
 
-# Jobs import this checkout's code, on one thread, whatever else is installed.
+PLAN = session.load_plan(workflow.overwrite_configfiles, workflow.config_settings.config)
+RESULTS, FIGURES = PLAN.results, PLAN.figure_folder
+PAPER, EXTENSIONS, SCENARIOS = map(PLAN.named, ("fig", "ext", "scenarios/"))
+PARTS = {part.name: part for figure in PLAN.figures.values() for part in figure.parts()}
+USERS = {
+    part.name: f"{figure.name} ({case.panel})"
+    for figure in reversed(PLAN.figures.values())
+    for case, parts in figure.cases
+    for part in parts + [part.fit for part in parts if part.fit]
+}
+
+# Jobs run this checkout's code, on one thread, whatever else is installed.
 PYTHON = "PYTHONPATH={}:{} NUMBA_NUM_THREADS=1 {} -m".format(
     *(shlex.quote(str(path)) for path in (ROOT / "src", ROOT, sys.executable))
 )
-# Everything goes to the log, and errors to the terminal too: a full disk keeps no log.
-LOGGED = " --timing {log.timing:q} 2>&1 >>{log.text:q} | tee -a {log.text:q} >&2"
 
-if workflow.local_exec and "mem_mb" not in workflow.global_resources:
-    workflow.global_resources["mem_mb"] = Resource("mem_mb", machine.spare_megabytes())
+# A file that is newer than any result; see `redo_unless`.
+NOW = Path(".snakemake", "now")
+if workflow.is_main_process:
+    NOW.parent.mkdir(exist_ok=True)
+    NOW.write_text(str(time.time()))
+    for name, amount in session.local_resources().items() if workflow.local_exec else ():
+        if name not in workflow.global_resources:
+            workflow.register_resource(name, Resource(name, amount))
 
 
-wildcard_constraints:
-    figure=r"(fig|ext)\d\d|scenarios/\w+",
-    table="[a-z]+",
-    kernel="[a-z]+",
+def logged(command):
+    """Its output goes to the log, and its wall, user and system seconds to the timing."""
+    return "TIMEFORMAT='%R %U %S'; {{ time " + command + " >{log.text:q} 2>&1; }} 2>{log.timing:q}"
 
 
 def script(name, arguments):
     """The command for workflow/scripts/NAME.py. Its `params.spec` arrives on standard input."""
-    command = f"{{PYTHON}} workflow.scripts.{name} {arguments}"
-    return "printf %s {params.spec:q} | " + command + LOGGED
+    return logged(f"printf %s {{params.spec:q}} | {PYTHON} workflow.scripts.{name} {arguments}")
 
 
-def logs(name):
-    return {"text": f"{RESULTS}/logs/{name}.log", "timing": f"{RESULTS}/timings/{name}.json"}
+def logs(name, folder=RESULTS):
+    return {"text": f"{folder}/logs/{name}.log", "timing": f"{folder}/timings/{name}.txt"}
 
 
-def sources(*patterns):
-    """Snakemake does not follow imports, so a rule lists the modules that it uses as inputs."""
-    return sorted(str(path) for pattern in patterns for path in ROOT.glob(pattern))
+def part_file(name):
+    return f"{PLAN.store}/parts/{name}." + ("json" if name.startswith("describe") else "csv")
 
 
-def model(*modules):
-    return sources(*(f"src/mfn/_*/{module}.py" for module in modules))
+def part_scenario(wildcards, input):
+    weights = json.loads(Path(input[0]).read_text())["weights"] if input else None
+    return PARTS[wildcards.part].text(weights)
+
+
+def part_fit(wildcards):
+    fit = PARTS[wildcards.part].fit
+    return [part_file(fit.name)] if fit else []
 
 
 def tables(*figures):
+    """Their tables, and last for each the mark of what they were made from."""
     return [
-        f"{RESULTS}/tables/{figure}/{file}"
-        for figure in figures
-        for file in ["parameters.json", *(f"{name}.csv" for name in PLAN.figures[figure].tables)]
+        path
+        for figure in map(PLAN.figures.get, figures)
+        for path in (
+            *(f"{RESULTS}/tables/{figure.name}/{file}" for file in figure.files()),
+            f"{RESULTS}/marks/{figure.name}/{figure.tables_key}",
+        )
     ]
 
 
+def images(name):
+    """PDF, PNG, and the mark of what they were made from."""
+    figure = PLAN.figures[name]
+    if not figure.notebook:
+        return []
+    mark = f"{FIGURES}/.marks/{name}/{figure.figure_key}"
+    return [f"{FIGURES}/{name}.pdf", f"{FIGURES}/{name}.png", mark]
+
+
 def products(*figures):
-    images = expand("{folder}/{name}.{kind}", folder=FIGURES, name=figures, kind=["pdf", "png"])
-    return images + tables(*figures)
+    return [path for name in figures for path in images(name)] + tables(*figures)
+
+
+def redo_unless(*files):
+    """An input that makes a job run if one of these files is missing.
+
+    A missing mark reruns its job by itself, but not where the target is just one of the job's files.
+    """
+    return ancient(NOW) if all(map(os.path.exists, files)) else NOW
+
+
+def timings(name):
+    """The timings of the jobs behind a figure."""
+    parts = [logs(f"parts/{part.name}", PLAN.store) for part in PLAN.figures[name].parts()]
+    return [own["timing"] for own in (*parts, logs(f"{name}/tables"), logs(f"{name}/notebook"))]
+
+
+def report_spec(wildcards):
+    return json.dumps(
+        {
+            "tables": {name: PLAN.figures[name].made() for name in PAPER + SCENARIOS},
+            "timings": {name: timings(name) for name in PAPER + SCENARIOS},
+            "config": PLAN.sources,
+        }
+    )
+
+
+def reference_files(wildcards):
+    figures = [name for name in PLAN.figures if name not in SCENARIOS]
+    copies = {f"{name}.png": f"{FIGURES}/{name}.png" for name in figures if images(name)}
+    for name in figures:
+        for file in PLAN.figures[name].files():
+            copies[f"{name}/{file}"] = f"{RESULTS}/tables/{name}/{file}"
+    return json.dumps(copies)

@@ -1,31 +1,64 @@
-def notebook(wildcards):
-    own = wildcards.figure in PLAN.scenarios
-    (path,) = sources("notebooks/scenario.py" if own else f"notebooks/{wildcards.figure}_*.py")
-    return path
+# Each section of the config gets a rule for its tables, and one of its own name for its notebook.
+# Their files have fixed names, so each job also leaves a mark, named by a digest of its inputs.
 
+UNMARK = 'rm -f "$(dirname {output.mark:q})"/*; '
 
-rule figure:
-    """A notebook reads the figure's tables and draws."""
-    input:
-        notebook=notebook,
-        tables=lambda wildcards: tables(wildcards.figure),
-        style=sources(
-            "notebooks/drawing/*.py",
-            "src/mfn/_plot.py",
-            "src/mfn/paper.mplstyle",
-            "workflow/scripts/notebook.py",
-        ),
-    output:
-        pdf=f"{FIGURES}/{{figure}}.pdf",
-        png=f"{FIGURES}/{{figure}}.png",
-        executed=f"{RESULTS}/notebooks/{{figure}}.ipynb",
-    log:
-        **logs("{figure}/notebook"),
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=10,
-    params:
-        spec=lambda wildcards: json.dumps({"tables": f"{RESULTS}/tables/{wildcards.figure}"}),
-    shell:
-        script("notebook", "{input.notebook:q} --output {output:q}")
+for name, figure in PLAN.figures.items():
+    target = name.replace("/", "_")
+
+    rule:
+        name:
+            f"{target}_tables" if figure.notebook else target
+        input:
+            [part_file(part.name) for part in figure.parts()],
+            redo_unless(*tables(name)),
+        output:
+            tables=tables(name)[:-1],
+            mark=touch(tables(name)[-1]),
+        log:
+            **logs(f"{name}/tables"),
+        localrule: True
+        threads: 1
+        resources:
+            usable_cores=1,
+            mem_mb=500,
+            runtime=10,
+        params:
+            spec=figure.spec,
+            store=lambda wildcards: f"{PLAN.store}/parts",
+            folder=lambda wildcards, output: os.path.dirname(output[0]),
+        message:
+            f"the tables of {name}"
+        shell:
+            UNMARK + script("tables", "{params.store:q} {params.folder:q} --output {output.tables:q}")
+
+    if figure.notebook:
+
+        rule:
+            name:
+                target
+            input:
+                tables(name),
+                redo_unless(*products(name)),
+                notebook=ancient(figure.notebook),
+            output:
+                pdf=images(name)[0],
+                png=report(images(name)[1], category="Figures", labels={"figure": name}),
+                executed=f"{RESULTS}/notebooks/{name}.ipynb",
+                mark=touch(images(name)[2]),
+            log:
+                **logs(f"{name}/notebook"),
+            threads: 1
+            resources:
+                usable_cores=1,
+                mem_mb=600,
+                runtime=10,
+            params:
+                spec=lambda wildcards, input: json.dumps({"tables": os.path.dirname(input[0])}),
+            message:
+                f"the notebook of {name}"
+            shell:
+                UNMARK + script(
+                    "notebook",
+                    "{input.notebook:q} --output {output.pdf:q} {output.png:q} {output.executed:q}",
+                )

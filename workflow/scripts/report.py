@@ -16,7 +16,7 @@ import jinja2
 import psutil
 import yaml
 
-from ..planning.plan import ROOT
+from ..planning import ROOT
 from . import job
 from .verify import tally
 
@@ -48,10 +48,10 @@ def report(spec: dict[str, Any], results: Path, images: Path) -> list[bytes]:
             }
         )
     timings: dict[str, list[Any]] = {}
-    for name in spec["timings"]:
-        with suppress(FileNotFoundError, ValueError):  # a log, so it may be gone or empty
-            timing = json.loads((results / "timings" / f"{name}.json").read_text())
-            timings.setdefault(name.rpartition("/")[0], []).append(timing)
+    for name, files in spec["timings"].items():
+        for file in files:
+            with suppress(FileNotFoundError, ValueError):  # a log, so it may be gone or empty
+                timings.setdefault(name, []).append(job.read_timing(Path(file)))
     timings["all"] = [timing for own in timings.values() for timing in own]
     page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     text = page.from_string((_FOLDER / "report.html").read_text(encoding="utf-8")).render(

@@ -1,0 +1,148 @@
+"""The config's files, and what they set for each panel.
+
+A later file wins over an earlier one. Within a file, a panel wins over its figure, and a figure
+over the top.
+"""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mfn_files.entry import Entry
+from mfn_files.layers import is_none, leaves, merge, nested, suits
+from mfn_files.sources import is_data
+from mfn_files.yaml_file import read_yaml
+
+from . import ROOT
+from .spellings import respell
+
+#: Keys at the top that reach every figure, and those that are about the whole run.
+INHERITED = ("seed", "runs", "nodes", "line_step")
+GENERAL = (*INHERITED, "runs_per_job", "folders", "scenarios", "name")
+#: Keys that say what a figure consists of.
+STRUCTURE = ("tables", "lines", "extends", "collects")
+RULES = ("global", "local")
+
+
+def read_files(overrides: Sequence[Path], options: Mapping[str, Any]) -> list[Entry]:
+    """config.yaml, then each --configfile, then --config."""
+    files = []
+    for path in (ROOT / "config" / "config.yaml", *overrides):
+        file = read_yaml(Path(os.path.relpath(path)))
+        if file.has("overrides"):  # ./run points to a file that Snakemake cannot read itself
+            file = read_yaml(Path(os.path.relpath(file.items()["overrides"].text())))
+        files.append(file)
+    files.append(Entry.of(options, "--config", Path()))
+    return [file for file in files if file.value and file.items()]
+
+
+def section_names(files: list[Entry]) -> list[str]:
+    """Those of config.yaml, and any new ones that name their tables."""
+    names = [name for name in files[0].items() if name not in GENERAL]
+    for file in files:
+        names += [name for name, entry in file.items().items() if entry.has("tables")]
+        file.fields((), (*GENERAL, *names))
+    return list(dict.fromkeys(names))
+
+
+def general(files: list[Entry]) -> dict[str, Entry]:
+    """The keys at the top. `none` goes back to the value in config.yaml."""
+    return merge(
+        only(files[0], GENERAL), lay((k, only(f, GENERAL)) for k, f in enumerate(files))
+    ).items()
+
+
+def section(files: list[Entry], name: str) -> Entry:
+    """A section's own keys, with its panels."""
+    return lay((0, own) for own in pieces(files, name) if own)
+
+
+def pieces(files: list[Entry], name: str) -> list[Entry | None]:
+    """What each file says of a section, in today's spelling."""
+    found = [file.items().get(name) for file in files]
+    typed = [entry if entry and not is_none(entry) else None for entry in found]
+    first = next(filter(None, typed), None)
+    return [entry and respell(entry, first or entry) for entry in typed]
+
+
+def panels(files: list[Entry], name: str) -> dict[str, Entry]:
+    """Everything that applies to each panel. A section without `panels` is one panel."""
+    whole = section(files, name)
+    if whole.has("extends"):
+        base = whole.items()["extends"].choice([n for n in section_names(files) if n != name])
+        if section(files, base).has("extends"):
+            whole.items()["extends"].fail(f"{base} extends another section itself")
+        own = only(whole, ("vary", "attack_sizes"))
+        return {panel: merge(entry, own) for panel, entry in panels(files, base).items()}
+    if not whole.has("panels"):
+        return {"a": _panel(files, name, "a")} if whole.has("load") or whole.has("vary") else {}
+    if not (listed := whole.items()["panels"].items()):
+        whole.fail("there is no panel")
+    return {check_name(panel, entry): _panel(files, name, panel) for panel, entry in listed.items()}
+
+
+def _panel(files: list[Entry], name: str, panel: str) -> Entry:
+    levels: list[tuple[int, Entry]] = []
+    for file, own in zip(files, pieces(files, name), strict=True):
+        levels.append((0, only(file, INHERITED)))
+        if own:
+            levels.append((1, only(own, own.items().keys() - {*STRUCTURE, "panels"})))
+            listed = own.items()["panels"] if own.has("panels") else None
+            if listed and listed.has(panel) and not is_none(listed.items()[panel]):
+                levels.append((2, listed.items()[panel]))
+    entry = lay(levels)
+    top, items = general(files), dict(entry.items())
+    for key in ("load", "free_space", "beta"):  # a panel cannot do without these
+        if key not in items:
+            kept = (only(piece, [key]) for _, piece in levels if piece.has(key))
+            items |= lay((0, piece) for piece in kept if not is_none(piece.items()[key])).items()
+    items = {key: top[key] for key in INHERITED} | items
+    if any(is_data(key, item) for key, item in items.items()) and not any(
+        level and piece.has("nodes") for level, piece in levels
+    ):
+        del items["nodes"]  # the files name the nodes
+    elif isinstance(items["nodes"].value, dict):
+        both = merge(top["nodes"], items["nodes"], "nodes")
+        items["nodes"] = both.fields(RULES)[RULES["network" in items]]
+    return replace(next(piece for level, piece in reversed(levels) if level), value=items)
+
+
+def lay(levels: Iterable[tuple[int, Entry]]) -> Entry:
+    """Merge pieces of config in order.
+
+    `none` takes back what its own level has set. If there is no such value, it removes the key.
+    """
+    stack: list[tuple[int, Entry]] = []
+    for level, piece in levels:
+        for path, leaf in leaves(piece):
+            earlier = [k for k, (own, e) in enumerate(stack) if own == level and _has(e, path)]
+            if earlier and is_none(leaf):
+                piece = merge(piece, nested(path, leaf))
+                for k in earlier:
+                    stack[k] = level, merge(stack[k][1], nested(path, leaf))
+        stack.append((level, piece))
+    result = Entry({}, "config", Path())
+    for _, piece in stack:
+        old, new = result.items(), piece.items()
+        if "network" in old and "network" in new and not suits(old["network"], new["network"]):
+            piece = only(piece, new.keys() - {"network"})
+        result = merge(result, piece)
+    return result
+
+
+def only(entry: Entry, keys: Iterable[str]) -> Entry:
+    wanted = set(keys)
+    return replace(entry, value={key: item for key, item in entry.items().items() if key in wanted})
+
+
+def _has(entry: Entry, path: Sequence[str]) -> bool:
+    return not path or (entry.has(path[0]) and _has(entry.items()[path[0]], path[1:]))
+
+
+def check_name(name: str, entry: Entry) -> str:
+    if not re.fullmatch("[a-z0-9_]{1,60}", name):
+        entry.fail("a name may hold only letters, digits and underscores, as it goes into paths")
+    return name

@@ -1,0 +1,42 @@
+# A part is one call of `mfn`. Its name is a digest of all that it depends on, so it is never stale.
+
+
+rule recursion:
+    input:
+        part_fit,
+    output:
+        f"{PLAN.store}/parts/{{part}}.csv",
+    log:
+        **logs("parts/{part}", PLAN.store),
+        scenario=f"{PLAN.store}/logs/parts/{{part}}.yaml",
+    wildcard_constraints:
+        part=r"(theory|regimes|history)-\w+",
+    priority: 1
+    threads: 1
+    resources:
+        usable_cores=1,
+        mem_mb=lambda wildcards: PARTS[wildcards.part].megabytes,
+        runtime=lambda wildcards: PARTS[wildcards.part].minutes,
+    params:
+        scenario=part_scenario,
+        command=lambda wildcards, input: PARTS[wildcards.part].command,
+        user=lambda wildcards, input: USERS[wildcards.part],
+    message:
+        "mfn {params.command}, for {params.user}: {output}"
+    shell:
+        "printf %s {params.scenario:q} >{log.scenario:q}; " + logged(
+            PYTHON + " mfn {params.command} {log.scenario:q} --output {output:q}"
+        )
+
+
+use rule recursion as simulation with:
+    wildcard_constraints:
+        part=r"runs-\w+",
+
+
+use rule recursion as fit with:
+    output:
+        f"{PLAN.store}/parts/{{part}}.json",
+    wildcard_constraints:
+        part=r"describe-\w+",
+    priority: 2
