@@ -13,6 +13,7 @@ BENCHMARKS = {
     "local": sweeps.local_rule,
     "scans": scans.scans,
     "workflow": whole.workflow,
+    "release": whole.beside_release,
     "threads": scale.threads,
     "reading": reading.edge_lists,
     "peer": peer.graph_tiger,

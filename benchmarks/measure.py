@@ -1,20 +1,27 @@
 """Timing a call or a process."""
 
+import io
 import os
 import subprocess
 import sys
+import tarfile
+import tempfile
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
+
+RELEASE = "ce8573a"
+ROOT = Path(__file__).parents[1]
 
 
 class Cost(NamedTuple):
     cpu: float  # seconds, with all children
     wall: float
-    peak: int  # bytes: the most that the process and its children held together
+    peak: int  # bytes: the most that the process and its children held together; shared pages once
 
 
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
@@ -23,13 +30,20 @@ def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     return time.process_time() - start, result
 
 
-def python(*arguments: object, stdin: str = "", sample_children: bool = False) -> Cost:
+@contextmanager
+def release() -> Iterator[Path]:
+    """A checkout of the first release, from git."""
+    archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def python(*arguments: object, checkout: Path = ROOT, sample_children: bool = False) -> Cost:
     command: Sequence[str] = [sys.executable, *map(str, arguments)]
     start, peak = time.perf_counter(), 0
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
-    assert process.stdin
-    with process.stdin:
-        process.stdin.write(stdin)
+    environment = os.environ | {"PYTHONPATH": str(checkout / "src")}
+    process = subprocess.Popen(command, cwd=checkout, env=environment, stdout=subprocess.DEVNULL)
     while True:
         done, status, usage = os.wait4(process.pid, os.WNOHANG if sample_children else 0)
         if done:
@@ -37,8 +51,8 @@ def python(*arguments: object, stdin: str = "", sample_children: bool = False) -
         with suppress(psutil.Error):
             parent = psutil.Process(process.pid)
             family = [parent, *parent.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.25)
+            peak = max(peak, sum(member.memory_full_info().pss for member in family))
+        time.sleep(0.5)
     if status:
         sys.exit(f"failed: {' '.join(command)}")
     own_peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)

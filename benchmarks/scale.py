@@ -13,21 +13,19 @@ import numpy as np
 from workflow.planning.plan import make_plan
 
 from .measure import Cost, python
+from .sweeps import first_batches
 
 _PAPER_RUNS = 50
 _TURNS = {_PAPER_RUNS: 10, 10 * _PAPER_RUNS: 4}  # by the runs of a job
 
 
 def _cases() -> dict[str, dict[str, Any]]:
-    figures = make_plan().figures
-    chosen = {
-        "global (Fig. 4a)": ("fig04", 0),
-        "local (Fig. 10a)": ("fig10", 0),
-        "local (Fig. 10f)": ("fig10", -1),
-    }
+    jobs = first_batches(make_plan(), ("fig04", "fig10"))
+    local_risk = {"vary": {"free_space.strategy": ["local_risk"]}}
     return {
-        name: figures[figure].tables["simulation"][k].spec["scenario"]
-        for name, (figure, k) in chosen.items()
+        "global (Fig. 4a)": jobs["fig04 a main"].scenario,
+        "local (Fig. 10a)": jobs["fig10 a main"].scenario | local_risk,
+        "local (Fig. 10f)": jobs["fig10 f main"].scenario | local_risk,
     }
 
 

@@ -1,18 +1,15 @@
 """`mfn.critical` on the settings of Figs. 7 and 8, beside the first release's, taken from git."""
 
-import io
 import json
 import os
 import subprocess
 import sys
-import tarfile
-import tempfile
 from pathlib import Path
 
 import numpy as np
 
-RELEASE = "ce8573a"
-_ROOT = Path(__file__).parents[1]
+from .measure import RELEASE, ROOT, release
+
 _SETTINGS = {
     "Fig. 7": ("U(50, 150)", "Wei(15, 100, 0.4)", "2 * L", "2 * L"),
     "Fig. 8a": ("U(50, 150)", "U(10, 40)", "3 * L", "1.5 * L"),
@@ -29,10 +26,8 @@ print(json.dumps([time.process_time() - start, [table.values.tolist() for table 
 
 
 def scans() -> None:
-    archive = subprocess.check_output(["git", "-C", _ROOT, "archive", RELEASE, "src"])
     print(f"{'CPU seconds, 21 values of beta':32}{RELEASE:>9}{'now':>8}{'ratio':>7}{'gap':>9}")
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
+    with release() as earlier:
         totals = np.zeros(2)
         for name, (load_a, load_b, free_a, free_b) in _SETTINGS.items():
             for functionality in ("partial", "joint"):
@@ -42,7 +37,7 @@ def scans() -> None:
                     "functionality": functionality,
                 }
                 work = json.dumps([scenario | {"beta": k / 20} for k in range(21)])
-                (then, expected), (now, found) = (_run(top, work) for top in (Path(folder), _ROOT))
+                (then, expected), (now, found) = (_run(top, work) for top in (earlier, ROOT))
                 gap, totals = (
                     np.abs(np.subtract(found, expected)).max(),
                     np.add(totals, (then, now)),

@@ -1,11 +1,9 @@
 """The workflow's own simulation jobs, beside the baseline on the same draws."""
 
-import json
 import sys
 import tempfile
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +12,8 @@ import mfn
 from mfn._model.runs import Run
 from mfn._model.setting import Setting
 from mfn._tuned.workspace import Workspace
-from workflow.planning.plan import make_plan
+from workflow.planning.parts import Part
+from workflow.planning.plan import Plan, make_plan
 from workflow.scripts.job import read_rows
 
 from . import baseline
@@ -39,28 +38,24 @@ def per_run(figures: tuple[str, ...]) -> float:
     runs. The baseline is timed on run 0, with its sampling and graphs but no start-up.
     """
     plan, totals, workspace = make_plan(), np.zeros(4), Workspace()
-    jobs = [job for name in figures for job in plan.figures[name].tables["simulation"]]
     print(f"{'seconds per run':24}{'baseline':>9}{'mfn':>8}{'ratio':>7}")
-    for job in (job for job in jobs if job.spec["runs"][0] == 0):
-        rules = job.spec["series"].values()
-        settings = [setting_of(job.spec["scenario"] | {"free_space": rule}) for rule in rules]
+    for name, job in first_batches(plan, figures).items():
+        settings = [own.setting for _, own in mfn.Scenario.from_dict(job.scenario)._variants]
         slow, expected = timed(_baseline, settings)
         _sweeps(settings, workspace)  # compiles
         warm, _ = timed(_sweeps, settings, workspace)
         with tempfile.TemporaryDirectory() as folder:
-            table = Path(folder, "part.csv")
-            arguments = ["--output", table, "--timing", Path(folder, "timing.json")]
-            cost = python(
-                "-m", "workflow.scripts.simulation", *arguments, stdin=json.dumps(job.spec)
-            )
+            file, table = Path(folder, "scenario.yaml"), Path(folder, "part.csv")
+            file.write_text(job.text())
+            cost = python("-m", "mfn", "runs", file, "--output", table)
             found = [
                 [int(r[k]) for k in ("ab", "a", "b")] for r in read_rows(table) if r["run"] == "0"
             ]
         if found != expected:
-            sys.exit(f"{job.name}: the survivors are not the baseline's")
-        fast = cost.cpu / job.spec["runs"][1]
+            sys.exit(f"{name}: the survivors are not the baseline's")
+        fast = cost.cpu / job.scenario["runs"]
         totals += slow, fast, warm, sum(2 * settings[0].nodes - a - b for _, a, b in found)
-        print(f"{job.name:24}{slow:9.2f}{fast:8.3f}{slow / fast:7.1f}", flush=True)
+        print(f"{name:24}{slow:9.2f}{fast:8.3f}{slow / fast:7.1f}", flush=True)
     slow, fast, warm, failures = totals
     print(f"{'all (same survivors)':24}{slow:9.2f}{fast:8.3f}{slow / fast:7.1f}")
     values = np.ones((4, settings[0].nodes))
@@ -73,8 +68,13 @@ def per_run(figures: tuple[str, ...]) -> float:
     return slow
 
 
-def setting_of(scenario: dict[str, Any]) -> Setting:
-    return mfn.Scenario.from_dict(scenario)._reading.setting
+def first_batches(plan: Plan, figures: tuple[str, ...]) -> dict[str, Part]:
+    return {
+        f"{name} {case.panel} {case.series}": parts[0]
+        for name in figures
+        for case, parts in plan.figures[name].cases
+        if case.command == "runs"
+    }
 
 
 def _sweeps(settings: list[Setting], workspace: Workspace) -> None:

@@ -1,50 +1,43 @@
 """All of `snakemake all` from nothing, and what its job times imply for 32 cores."""
 
 import heapq
-import json
+import os
 import tempfile
-from collections import Counter
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from workflow.planning.plan import EXTENSIONS, PAPER, make_plan
+from workflow.planning.plan import make_plan
+from workflow.scripts.job import read_timing
 
 from . import sweeps
-from .measure import Cost, python
+from .measure import RELEASE, ROOT, Cost, python, release
 
 
 def workflow() -> None:
     plan = make_plan()
     runs = plan.figures["fig10"].panels["a"]["runs"]
     baseline = runs * (sweeps.per_run(sweeps.GLOBAL) + sweeps.per_run(sweeps.LOCAL))
-    steps = plan.steps(PAPER)
+    steps: dict[str, list[str]] = {}  # each with those that it waits for
     with tempfile.TemporaryDirectory() as folder:
-        cost = _snakemake("all", folder)
-        timings = {
-            name: json.loads(Path(folder, f"results/timings/{name}.json").read_text())
-            for name in steps
-        }
-        extensions = _snakemake("extensions", folder)
-    for name, own in {"all": cost, "extensions, after all": extensions}.items():
-        print(f"{name}: {own.cpu:.0f} CPU s, {own.wall:.0f} s on 2 cores, {own.peak >> 20} MiB")
-    print(f"the baseline, estimated: {baseline:.0f} CPU s ({baseline / cost.cpu:.1f}× all)")
-    shared = sum(timings[name]["cpu_seconds"] for name in plan.steps(EXTENSIONS) if name in steps)
-    print(
-        f"extensions: {extensions.cpu / cost.cpu:.2f}× all, and "
-        f"{(extensions.cpu + shared) / cost.cpu:.2f}× with the jobs that the two share"
-    )
-    by_figure: Counter[str] = Counter()
-    by_kind: Counter[str] = Counter()
-    for name, timing in timings.items():
-        figure, step = name.split("/")
-        kind = plan.jobs[name].kernel if name in plan.jobs else step.split("-")[0]
-        by_figure[figure] += timing["cpu_seconds"]
-        by_kind["compile" if figure == "compile" else kind] += timing["cpu_seconds"]
-    by_kind["snakemake"] = round(cost.cpu - by_kind.total())
-    for totals in (by_figure, by_kind):
-        print("CPU s:", ", ".join(f"{name} {seconds:.0f}" for name, seconds in totals.items()))
+        costs = {"all": _snakemake("all", folder, 32)}
+        print(f"the baseline, estimated: {baseline:.0f} CPU s ({baseline / costs['all'].cpu:.1f}×)")
+        for target in ("extensions", "verify"):
+            costs[f"{target}, after all"] = _snakemake(target, folder, 32)
+        files = Path(folder, "results/timings").glob("*/*.txt")
+        timings = {f"{file.parent.name}/{file.stem}": read_timing(file) for file in files}
+    for name, own in costs.items():
+        print(f"{name}: {own.cpu:.0f} CPU s, {own.wall:.0f} s, {own.peak >> 20} MiB (PSS)")
+    by_figure: dict[str, float] = {}
+    for name in plan.named("fig"):
+        parts = [f"parts/{part.name}" for part in plan.figures[name].parts()]
+        own_steps = {f"{name}/tables": parts, f"{name}/notebook": [f"{name}/tables"]}
+        own_steps |= {part: [] for part in parts}
+        steps |= own_steps
+        by_figure[name] = sum(timings[step]["cpu_seconds"] for step in own_steps)
+    print("CPU s:", ", ".join(f"{name} {seconds:.0f}" for name, seconds in by_figure.items()))
     seconds = {name: timing["wall_seconds"] for name, timing in timings.items()}
-    jobs: dict[str, list[str]] = {name: [] for name in steps if name in plan.jobs}
+    jobs = {name: needs for name, needs in steps.items() if name.startswith("parts/")}
     serial, parallel = makespan(jobs, seconds, 1), makespan(jobs, seconds, 32)
     print(
         f"computed, {len(jobs)} simulation and recursion jobs: {serial:.0f} s on 1 core, "
@@ -54,6 +47,19 @@ def workflow() -> None:
         f"computed, everything: {makespan(steps, seconds, 32):.1f} s on 32 cores, critical path "
         f"{makespan(steps, seconds, len(steps)):.1f} s"
     )
+
+
+def beside_release() -> None:
+    """Both run at once, on one core each, so that the machine's moods reach both alike."""
+    with (
+        release() as earlier,
+        tempfile.TemporaryDirectory() as folder,
+        ThreadPoolExecutor() as pool,
+    ):
+        then = pool.submit(_snakemake, "all", f"{folder}/then", 1, earlier)
+        now = _snakemake("all", f"{folder}/now", 1).cpu
+        before = then.result().cpu
+    print(f"all: {now:.0f} CPU s; at {RELEASE} {before:.0f} ({now / before:.2f}×)")
 
 
 def makespan(waits_for: Mapping[str, list[str]], seconds: Mapping[str, float], cores: int) -> float:
@@ -70,7 +76,8 @@ def makespan(waits_for: Mapping[str, list[str]], seconds: Mapping[str, float], c
     return now
 
 
-def _snakemake(target: str, folder: str) -> Cost:
+def _snakemake(target: str, folder: str, cores: int, checkout: Path = ROOT) -> Cost:
+    os.environ["NUMBA_CACHE_DIR"] = f"{Path(folder)}/kernels"  # compiling counts
     folders = f"folders={{results: {folder}/results, figures: {folder}/figures}}"
-    options = ["--cores", 2, "--quiet", "all", "--config", folders]
-    return python("-m", "snakemake", target, *options, sample_children=True)
+    options = ["--cores", cores, "--quiet", "all", "--config", folders]
+    return python("-m", "snakemake", target, *options, checkout=checkout, sample_children=True)

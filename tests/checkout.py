@@ -22,6 +22,10 @@ PARTS = [
     "src",
     "workflow",
 ]
+#: Kernels are filed by their content, so all copies can share them with the other tests.
+_CACHE = {
+    "NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR", str(ROOT / "src/mfn/_tuned/__pycache__"))
+}
 
 
 class Checkout:
@@ -44,17 +48,20 @@ class Checkout:
         """With its results."""
         return Checkout(shutil.copytree(self.root, root))
 
-    def start(self, *arguments, override="", cores=2):
+    def start(self, *arguments, override="", cores=2, first_on_path=()):
+        paths = [*first_on_path, self.root / "src"]
         files = [self.root / "config/quick.yaml"]
         if override:
             files.append(self.root / "mine.yaml")
             files[-1].write_bytes(override if isinstance(override, bytes) else override.encode())
-        by_reference = runpy.run_path(str(self.root / "run"))["by_reference"]
-        options = by_reference(["--cores", str(cores), "--configfile", *map(str, files)])
+        run = runpy.run_path(str(self.root / "run"))["with_readable_configs"]
+        run.__globals__["PYTHON"] = sys.executable
+        options = ["--cores", str(cores), "--configfile", *map(str, files)]
+        options = run(options) if isinstance(override, bytes) else options
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", *arguments, *options],
             cwd=self.root,
-            env=os.environ | {"PYTHONPATH": str(self.root / "src")},
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths))} | _CACHE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -68,24 +75,27 @@ class Checkout:
         return output
 
     def planned(self, *targets, **options):
-        """The first outputs of the jobs that would run, without their folders' common start."""
-        output = self.make(*targets, "--dry-run", **options)
-        return set(re.findall(r"^    output: \w+/quick/([^,\n]+)", output, re.MULTILINE))
+        """How many jobs of each rule would run."""
+        output = self.make(*targets, "--dry-run", "--quiet", **options)
+        counts = {rule: int(n) for rule, n in re.findall(r"(?m)^(\w+) +(\d+)$", output)}
+        return {rule: count for rule, count in counts.items() if rule not in ("all", "total")}
 
     def table(self, figure, name):
         return pd.read_csv(self.results / "tables" / figure / f"{name}.csv")
 
     def products(self):
         """The bytes of every table and figure."""
-        files = [*self.results.glob("tables/**/*.*"), *self.figures.glob("**/*.*")]
+        files = [*self.results.glob("tables/**/*.*"), *self.figures.glob("**/*.p??")]
         return {str(file.relative_to(self.root)): file.read_bytes() for file in files}
 
     @contextmanager
     def edited(self, name, old, new):
+        """The file keeps its date, as one from an archive may."""
         path = self.root / name
         text, before = path.read_text(), path.stat()
         assert old in text
         path.write_text(text.replace(old, new, 1))
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
         try:
             yield
         finally:

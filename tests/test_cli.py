@@ -51,13 +51,23 @@ def command(tmp_path, monkeypatch, capsys):
         ("simulate", LOCAL, "p,n_ab,n_a,n_b,se_ab,se_a,se_b"),
         ("critical", GLOBAL, "p_ab,p_a,p_b"),
         ("critical", LOCAL, "p_ab,p_a,p_b"),
+        ("regimes", GLOBAL, "p_from,p_to,regime"),
+        ("history", LOCAL, "p,round,n_ab,n_a,n_b,q_a,q_b"),
+        ("runs", GLOBAL + "vary: {Beta.b: [0, 1]}", "Beta.b,run,p,ab,a,b,total"),
     ],
 )
 def test_a_command_prints_the_table_of_its_function(command, name, scenario, header):
     status, out, err = command(name, scenario)
     assert (status, out.splitlines()[0], err) == (0, header, "")
     table = getattr(mfn, name)(mfn.Scenario.from_file("s.yaml"))
-    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out), dtype=float), table, atol=1e-9)
+    printed = pd.read_csv(io.StringIO(out))
+    pd.testing.assert_frame_equal(printed, table, check_dtype=False, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["theory", "critical", "regimes", "history", "runs", "describe"])
+def test_each_command_draws_a_varied_scenario(command, tmp_path, name):
+    assert command(name, GLOBAL + "vary: {beta: [0, 0.5]}", "--plot", "a.png")[0] == 0
+    assert (tmp_path / "a.png").stat().st_size > 10_000
 
 
 def test_describe(command):
@@ -102,8 +112,7 @@ def test_plots_repeat(command, tmp_path, kind, start):
 def test_a_refusal_leaves_the_output_alone(
     command, tmp_path, monkeypatch, name, scenario, options, message
 ):
-    small = mfn._tables.psutil.virtual_memory()._replace(total=2**33)
-    monkeypatch.setattr("psutil.virtual_memory", lambda: small)
+    monkeypatch.setattr("mfn._simulations.usable_memory", lambda: 2**33)
     (tmp_path / "old.csv").write_text("kept")
     status, out, err = command(name, scenario, "-o", "old.csv", *options)
     assert (status, out, err.count("\n")) == (2, "", 1) and message in err

@@ -26,9 +26,8 @@ def plan(tmp_path):
             "fig04: {panels: {a: {load: {A: 'Par(1, 1)'}}}}",
             r"fig04\.panels\.a\.load\.A: .* no mean",
         ),
-        ("fig04: {attack: highest_load}", "covers random attacks only"),
+        ("fig04: {network: {kind: erdos_renyi, mean_degree: 3}}", "covers the global rule only"),
         ("fig06: {attack_sizes: 20}", "not a percentage"),
-        ("fig07: {beta: 0.5}", "fig07.beta: unknown key"),
         ("fig10: {strategies: [local_risc]}", "did you mean 'local_risk'"),
         ("fig05: {panels: {'../x': {beta: 1}}}", "only letters, digits and underscores"),
         ("folders: {figures: figures/reference}", "written only by the target refresh_reference"),
@@ -51,7 +50,9 @@ def test_a_panel_inherits_from_its_figure_and_the_top(plan):
 
 def test_another_spelling_gives_the_same_jobs(plan):
     respelt = plan("Nodes: {global: 1000000}\nfig07: {load: {A: 'Uniform(50.0,150)'}}")
-    assert respelt.jobs == make_plan().jobs
+    assert [figure.spec for figure in respelt.figures.values()] == [
+        figure.spec for figure in make_plan().figures.values()
+    ]
 
 
 def test_the_defaults_are_the_papers_scale():

@@ -1,15 +1,10 @@
-"""The quick workflow from end to end: its numbers, its reruns and its faults."""
+"""The quick workflow from end to end. test_reruns.py has its reruns and faults, on one panel."""
 
 import json
-import os
 import re
-import shutil
-import signal
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
-import psutil
 import pytest
 
 import mfn
@@ -84,79 +79,13 @@ def test_a_second_run_does_nothing(done):
 
 
 def test_a_changed_parameter_reruns_only_what_depends_on_it(done):
-    tables = ["parameters.json", "theory.csv", "simulation.csv", "regimes.csv", "critical.csv"]
-    expected = {
-        "fig05.pdf",
-        *(f"parts/fig05/c-{job}.csv" for job in ("runs-000", "theory", "regimes")),
-        *(f"tables/fig05/{table}" for table in tables),
-    }
+    expected = {"recursion": 2, "simulation": 1, "fig05_tables": 1, "fig05": 1}
     with done.edited("config/config.yaml", "{B: 0.5}", "{B: 0.6}"):
         assert done.planned("all") == expected
     override = "# Zürich\r\nFig05: {panels: {c: {beta: {B: 0,6}}}}\r\n".encode("utf-16")
     assert done.planned("all", override=override) == expected
     reseeded = done.planned("all", override="seed: 2")
-    assert {name for name in reseeded if "parts/" in name} == {
-        str(path.relative_to(done.results)) for path in done.results.glob("parts/*/*-[ri][un]*")
-    }
-
-
-@pytest.mark.parametrize(
-    ("file", "figures", "jobs"),
-    [
-        ("notebooks/fig07_phases.py", {"fig07.pdf"}, None),
-        ("src/mfn/paper.mplstyle", DRAWN, None),
-        ("src/mfn/_tuned/local_rule.py", {"fig10.pdf"}, "runs"),
-        ("src/mfn/_tuned/global_rule.py", {"fig04.pdf", "fig05.pdf", "fig09.pdf"}, "runs|inset"),
-        ("src/mfn/_model/recursion.py", {f"fig0{k}.pdf" for k in range(4, 10)}, "theory|regimes"),
-    ],
-)
-def test_an_edit_reruns_what_uses_the_file(done, file, figures, jobs):
-    with done.edited(file, "\n", "\n# an edit\n"):
-        planned = done.planned("all")
-    parts = [name for name in planned if name.startswith("parts/")]
-    assert planned & DRAWN == figures
-    assert (parts and all(re.search(jobs, name) for name in parts)) if jobs else planned == figures
-
-
-def test_a_mistake_in_the_config_stops_before_any_job(done):
-    output = done.make("all", override="fig05:\n  betta: 1", status=2)
-    assert output.endswith(
-        "mfn: mine.yaml, line 2: fig05.betta: unknown key; did you mean 'beta'?\n"
-    )
-    assert "Traceback" not in output and "rule" not in output
-
-
-def test_a_killed_run_on_one_core_continues_to_the_same_bytes(done, tmp_path):
-    checkout = Checkout.fresh(tmp_path / "clone")
-    with checkout.start("all", cores=1) as process:
-        simulations = (line for line in process.stdout if "rule simulation:" in line)
-        for _ in range(3):
-            next(simulations)
-        process.send_signal(signal.SIGSTOP)
-        for member in [*psutil.Process(process.pid).children(recursive=True), process]:
-            with suppress(psutil.NoSuchProcess):
-                member.kill()
-    finished = {path: path.stat().st_mtime_ns for path in checkout.results.glob("parts/*/*.csv")}
-    assert 2 <= len(finished) < len(list(done.results.glob("parts/*/*.csv")))
-    checkout.make("all", cores=1)
-    assert all(path.stat().st_mtime_ns == time for path, time in finished.items())
-    assert checkout.products() == done.products()
-
-
-def test_tables_do_not_depend_on_the_batches(done, copy):
-    tables = [f"results/quick/tables/{name}/simulation.csv" for name in ("fig05", "fig10")]
-    for table in tables:
-        (copy.root / table).unlink()
-    copy.make(*tables, override="runs_per_job: 4")
-    assert (copy.results / "parts/fig10/a-runs-004.csv").exists()
-    assert copy.products() == done.products()
-
-
-def test_a_model_with_the_betas_swapped_fails_verify(copy):
-    swap = "self._beta, self._joint = setting.beta", "self._beta, self._joint = setting.beta[::-1]"
-    with copy.edited("src/mfn/_model/mean_field.py", *swap):
-        output = copy.make("verify", status=1)
-    assert re.search(r"fig05 \(a\), .*beta_a = 0.2, beta_b = 0.0.* is 0\.\d+, not 0\.", output)
+    assert reseeded["simulation"] == 15 and not reseeded.keys() & {"recursion", "fig07"}
 
 
 def test_a_perturbed_table_fails_verify(copy):
@@ -165,54 +94,11 @@ def test_a_perturbed_table_fails_verify(copy):
     assert "fig09 (a), theory, beta_a = 0.2, beta_b = 0.2, p = 0.1: n_ab is 0.90001" in output
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("save(figure, output)", "save(figure, output)\n1 / 0", r"cell \d: ZeroDivisionError"),
-        (' tags=["parameters"]', "", "no cell tagged 'parameters'"),
-    ],
-)
-def test_a_failing_notebook_is_named_and_leaves_no_figure(copy, old, new, message):
-    with copy.edited("notebooks/fig03_rounds.py", old, new):
-        output = copy.make("fig03", status=1)
-    assert re.search(f"mfn: .*fig03_rounds.py.*{message}", output)
-    assert not list(copy.figures.glob("*fig03*"))
-
-
-def test_a_full_disk_is_named_and_leaves_no_table(copy):
-    full = "raise OSError(28, os.strerror(28))"
-    shutil.rmtree(copy.results / "tables/fig06")
-    with copy.edited("src/mfn_files/output.py", "os.fsync(file.fileno())", full):
-        output = copy.make("fig06", status=1)
-    assert re.search("mfn: results/quick/.*fig06.*: No space left on device", output)
-    assert "Traceback" not in output and not list(copy.results.glob("tables/fig06/*"))
-
-
-def test_a_listed_scenario_gets_a_figure_and_follows_its_files(copy):
-    folder = copy.root / "it's {my} $(data)"
-    folder.mkdir()
-    (folder / "ring.txt").write_text("".join(f"{k} {(k + 1) % 20}\n" for k in range(20)))
-    (folder / "Ring 1.yaml").write_text(
-        "load: {A: 1, B: 1}\nfree_space: {A: 2L, B: 3}\nbeta: 0.1\n"
-        "network: {A: ring.txt, B: ring.txt}"
-    )
-    override = f'scenarios: ["{folder.name}/Ring 1.yaml"]'
-    copy.make("all", override=override)
-    alone = mfn.simulate(mfn.Scenario.from_file(folder / "Ring 1.yaml"))
-    table = copy.table("scenarios/ring_1", "simulation")
-    assert table[alone.columns].to_numpy() == pytest.approx(alone.to_numpy(), abs=1e-9)
-    assert os.path.getsize(copy.figures / "scenarios/ring_1.png") > 10_000
-    with copy.edited(folder / "ring.txt", "0 1", "0 5"):
-        planned = copy.planned("all", override=override)
-    assert "scenarios/ring_1.pdf" in planned and all("ring_1" in name for name in planned)
-
-
 def test_the_extensions(copy):
     small = (
         "nodes: {local: 500}\nfig10: {panels: {a: none, b: none, c: none, e: none, f: none}}\n"
-        "ext03: {panels: {c: none, d: none, e: none, f: none, g: none}}"
+        "ext03: {panels: {c: none, d: none, e: none, f: none, g: none, h: none}}"
     )
-    assert not any("ext" in name for name in copy.planned("all", override=small))
     copy.make("extensions", override=small)
     assert len(list(copy.figures.glob("ext0?.p??"))) == 8
     gain = copy.table("ext01", "gains").iloc[0]

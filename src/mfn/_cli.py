@@ -123,7 +123,7 @@ def _run(options: argparse.Namespace) -> None:
         output = json.dumps(_commands.describe(scenario), indent=2).encode() + b"\n"
     else:
         table = getattr(_tables, command)(variants, **flags)
-        output = as_csv(*table, exact=command == "allocate")
+        output = as_csv(table.columns, table.rows, exact=command == "allocate")
     files = {options.output: output} if options.output else {}
     if options.plot:
         if command == "runs":

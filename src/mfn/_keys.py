@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from mfn_files import limits
 from mfn_files.entry import Entry
 from mfn_files.grids import fractions
@@ -43,6 +45,10 @@ class Reading(NamedTuple):
     setting: Setting
     entries: dict[str, Entry]  # by key, with the defaults
     data: Data | None  # what files or frames gave
+
+    @property
+    def names(self) -> np.ndarray:
+        return self.data.names if self.data else np.arange(self.setting.nodes)
 
 
 def read_keys(given: dict[str, Entry], defaults: dict[str, Entry], once: Memo) -> Reading:

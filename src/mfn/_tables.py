@@ -99,8 +99,8 @@ def allocate(variants: Variants) -> Table:
     def rows(reading: Reading) -> Rows:
         setting = fitted(reading.setting)
         run = _run(reading._replace(setting=setting))
-        names = reading.data.names.tolist() if reading.data else range(setting.nodes)
-        return zip(names, *run.load.tolist(), *run.free_space(setting).tolist(), strict=True)
+        columns = [reading.names, *run.load, *run.free_space(setting)]
+        return zip(*(column.tolist() for column in columns), strict=True)
 
     return _each(variants, ("id", "load_a", "load_b", "free_a", "free_b"), rows)
 

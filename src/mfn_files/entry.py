@@ -93,6 +93,10 @@ class Entry:
             self.fail(f"expected lines of the form 'key: value', found {self._found()}")
         return self.value
 
+    def under(self, key: str) -> "dict[str, Entry]":
+        """The items under a key, which may be absent."""
+        return self.items()[key].items() if self.has(key) else {}
+
     def fields(
         self, required: Collection[str], optional: Collection[str] = ()
     ) -> "dict[str, Entry]":

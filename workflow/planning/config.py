@@ -4,6 +4,7 @@ A later file wins over an earlier one. Within a file, a panel wins over its figu
 over the top.
 """
 
+import functools
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -50,9 +51,8 @@ def section_names(files: list[Entry]) -> list[str]:
 
 def general(files: list[Entry]) -> dict[str, Entry]:
     """The keys at the top. `none` goes back to the value in config.yaml."""
-    return merge(
-        only(files[0], GENERAL), lay((k, only(f, GENERAL)) for k, f in enumerate(files))
-    ).items()
+    typed = functools.reduce(merge, (only(file, GENERAL) for file in files))
+    return merge(only(files[0], GENERAL), typed).items()
 
 
 def section(files: list[Entry], name: str) -> Entry:
@@ -90,7 +90,7 @@ def _panel(files: list[Entry], name: str, panel: str) -> Entry:
         levels.append((0, only(file, INHERITED)))
         if own:
             levels.append((1, only(own, own.items().keys() - {*STRUCTURE, "panels"})))
-            listed = own.items()["panels"] if own.has("panels") else None
+            listed = own.items().get("panels")
             if listed and listed.has(panel) and not is_none(listed.items()[panel]):
                 levels.append((2, listed.items()[panel]))
     entry = lay(levels)

@@ -48,12 +48,10 @@ class Figure:
         options = config.only(entry, usable & set(OPTIONS)).items()
         if commands & {"theory", "regimes"} and (obstacle := theory_obstacle(entry)):
             obstacle.fail("this figure shows the recursion, which covers the global rule only")
-        for key, item in entry.items()["vary"].items().items() if entry.has("vary") else ():
+        for key, item in entry.under("vary").items():
             if key.startswith("attack_sizes"):
                 item.fail("a figure draws all its attack sizes; list them under 'attack_sizes'")
-        for label, load in (
-            options["other_loads"].items().items() if "other_loads" in options else ()
-        ):
+        for label, load in entry.under("other_loads").items():
             config.check_name(label, load)
         shown = spellings.shown(scenario, options, "runs" in commands)
         self.panels[name] = {k: v for k, v in shown.items() if k in usable or k in VARIED}
@@ -131,9 +129,8 @@ class Figure:
 
 
 def theory_obstacle(panel: Entry) -> Entry | None:
-    vary = panel.items()["vary"].items() if panel.has("vary") else {}
-    found = [e for key, e in (panel.items() | vary).items() if key.startswith("network")]
-    return found[0] if found else None
+    typed = panel.items() | panel.under("vary")
+    return next((entry for key, entry in typed.items() if key.startswith("network")), None)
 
 
 def usable_keys(commands: set[str], lines: bool, panel: Entry) -> set[str]:
@@ -145,7 +142,7 @@ def usable_keys(commands: set[str], lines: bool, panel: Entry) -> set[str]:
         usable |= {"nodes", "runs", "seed"}
     if commands >= {"theory", "regimes", "runs"}:
         usable |= {"inset", "marked_attack_size", "other_loads"}
-    elif "regimes" in commands and panel.has("vary") and panel.items()["vary"].has("beta"):
+    elif "regimes" in commands and "beta" in panel.under("vary"):
         usable |= {"cross_sections"}
     if ("theory" in commands and lines) or ("cross_sections" in usable & panel.items().keys()):
         usable |= {"line_step"}

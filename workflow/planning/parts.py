@@ -103,12 +103,10 @@ def _batches(scenario: dict[str, Any], runs_per_job: Mapping[str, int]) -> Itera
     batch = max(1, min(runs_per_job[rule], _NODES_PER_JOB // nodes))
     megabytes, minutes = _needs(scenario, batch)
     fit = None
-    if values_of(scenario, "free_space.strategy") == ["tuned"]:
-        training = {
-            key: own for key, own in scenario.items() if key not in ("attack_sizes", "runs")
-        }
-        if not values_of(scenario, "free_space.weights"):
-            fit = Part("describe", training, None, megabytes + 200, 10 + nodes // 20_000)
+    tuned = values_of(scenario, "free_space.strategy") == ["tuned"]
+    if tuned and not values_of(scenario, "free_space.weights"):
+        training = {k: own for k, own in scenario.items() if k not in ("attack_sizes", "runs")}
+        fit = Part("describe", training, None, megabytes + 200, 10 + nodes // 20_000)
     if "runs" not in scenario:  # they vary, and label the rows
         yield Part("runs", scenario, fit, *_needs(scenario, runs))
         return

@@ -16,7 +16,7 @@ from . import REFERENCE, config, keys
 from .config import RULES, check_name
 from .figures import KEYS, SCENARIO, TABLES, Figure, theory_obstacle
 
-_RESERVED = ("parts", "tables", "logs", "notebooks", "timings", "reference", "scenarios")
+_RESERVED = ("parts", "tables", "logs", "notebooks", "timings", "marks", "reference", "scenarios")
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,7 @@ def make_plan(overrides: Sequence[Path] = (), options: Mapping[str, Any] | None 
         panel = replace(entry, value=entry.items() | {"line_step": top["line_step"]})
         figures[name].add("a", panel, True, runs_per_job)
     folders = top["folders"].fields(("results", "figures"))
-    own = (
-        check_name(fold(top["name"].text()), top["name"]) and top["name"].text()
-        if "name" in top
-        else ""
-    )
-    if own.lower() in _RESERVED:
-        top["name"].fail("the workflow has a folder of this name; choose another")
+    own = _own_folder(top["name"]) if "name" in top else ""
     store, results = (_folder(folders["results"], inner) for inner in ("", own))
     sources = [file.source for file in files]
     return Plan(store, results, _folder(folders["figures"], own), figures, sources)
@@ -93,9 +87,15 @@ def _figure(
 
 
 def _pair(entry: Entry, names: Sequence[str]) -> dict[str, Entry]:
-    return (
-        entry.fields(list(names)) if isinstance(entry.value, dict) else dict.fromkeys(names, entry)
-    )
+    if isinstance(entry.value, dict):
+        return entry.fields(list(names))
+    return dict.fromkeys(names, entry)
+
+
+def _own_folder(entry: Entry) -> str:
+    if check_name(fold(entry.text()), entry) in _RESERVED:
+        entry.fail("the workflow has a folder of this name; choose another")
+    return entry.text()
 
 
 def _folder(entry: Entry, inner: str) -> str:

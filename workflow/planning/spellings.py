@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import mfn
 from mfn_files.entry import Entry
 from mfn_files.grids import fractions, grid_entries
+from mfn_files.layers import is_none
 from mfn_files.text import fold
 
 #: Short forms of `vary`.
@@ -32,17 +33,11 @@ def respell(piece: Entry, defined: Entry) -> Entry:
     `beta_grid` stands for whichever β the section varies where it is `defined`.
     """
     items = dict(piece.items())
-    if piece.has("panels") and isinstance(listed := items["panels"].value, dict):
-        own = {
-            n: respell(p, defined) if isinstance(p.value, dict) else p for n, p in listed.items()
-        }
+    if piece.has("panels") and not is_none(items["panels"]):
+        panels = piece.under("panels").items()
+        own = {name: e if is_none(e) else respell(e, defined) for name, e in panels}
         items["panels"] = replace(items["panels"], value=own)
-    known = defined.items()["vary"].value if defined.has("vary") else {}
-    betas = (
-        [e.name for key, e in known.items() if key.startswith("beta")]
-        if isinstance(known, dict)
-        else []
-    )
+    betas = [entry.name for key, entry in defined.under("vary").items() if key.startswith("beta")]
     for word in [word for word in VARIED if word in items]:
         entry = items.pop(word)
         vary = dict(items["vary"].items()) if "vary" in items else {}

@@ -22,8 +22,12 @@ USERS = {
 }
 
 # Jobs run this checkout's code, on one thread, whatever else is installed.
-PYTHON = "PYTHONPATH={}:{} NUMBA_NUM_THREADS=1 {} -m".format(
-    *(shlex.quote(str(path)) for path in (ROOT / "src", ROOT, sys.executable))
+PYTHON = (
+    "PYTHONPATH={}:{} NUMBA_NUM_THREADS=1 {} -m".format(
+        *(shlex.quote(str(path)) for path in (ROOT / "src", ROOT, sys.executable))
+    )
+    .replace("{", "{{")
+    .replace("}", "}}")
 )
 
 # A file that is newer than any result; see `redo_unless`.
@@ -38,7 +42,7 @@ if workflow.is_main_process:
 
 def logged(command):
     """Its output goes to the log, and its wall, user and system seconds to the timing."""
-    return "TIMEFORMAT='%R %U %S'; {{ time " + command + " >{log.text:q} 2>&1; }} 2>{log.timing:q}"
+    return f"TIMEFORMAT='%R %U %S'; (time {command} >{{log.text:q}} 2>&1) 2>{{log.timing:q}}"
 
 
 def script(name, arguments):
@@ -46,12 +50,24 @@ def script(name, arguments):
     return logged(f"printf %s {{params.spec:q}} | {PYTHON} workflow.scripts.{name} {arguments}")
 
 
+def marked(command):
+    """A job first removes the marks of earlier jobs, whose files it is about to replace."""
+    return f'rm -f "$(dirname {{output.mark:q}})"/*; {command}'
+
+
+def mfn(command):
+    """`mfn COMMAND` on `params.scenario`, which stays beside the log to be run again by hand."""
+    run = logged(f"{PYTHON} mfn {command} {{log.scenario:q}} --output {{output:q}}")
+    return f"printf %s {{params.scenario:q}} >{{log.scenario:q}}; {run}"
+
+
 def logs(name, folder=RESULTS):
     return {"text": f"{folder}/logs/{name}.log", "timing": f"{folder}/timings/{name}.txt"}
 
 
 def part_file(name):
-    return f"{PLAN.store}/parts/{name}." + ("json" if name.startswith("describe") else "csv")
+    suffix = "json" if name.startswith("describe") else "csv"
+    return f"{PLAN.store}/parts/{name}.{suffix}"
 
 
 def part_scenario(wildcards, input):
@@ -95,6 +111,10 @@ def redo_unless(*files):
     A missing mark reruns its job by itself, but not where the target is just one of the job's files.
     """
     return ancient(NOW) if all(map(os.path.exists, files)) else NOW
+
+
+def rule_name(figure):
+    return figure.replace(os.sep, "_")
 
 
 def timings(name):

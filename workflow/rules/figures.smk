@@ -1,10 +1,8 @@
 # Each section of the config gets a rule for its tables, and one of its own name for its notebook.
 # Their files have fixed names, so each job also leaves a mark, named by a digest of its inputs.
 
-UNMARK = 'rm -f "$(dirname {output.mark:q})"/*; '
-
 for name, figure in PLAN.figures.items():
-    target = name.replace("/", "_")
+    target = rule_name(name)
 
     rule:
         name:
@@ -24,13 +22,13 @@ for name, figure in PLAN.figures.items():
             mem_mb=500,
             runtime=10,
         params:
-            spec=figure.spec,
+            spec=lambda wildcards, figure=figure: figure.spec,
             store=lambda wildcards: f"{PLAN.store}/parts",
             folder=lambda wildcards, output: os.path.dirname(output[0]),
-        message:
-            f"the tables of {name}"
         shell:
-            UNMARK + script("tables", "{params.store:q} {params.folder:q} --output {output.tables:q}")
+            marked(
+                script("tables", "{params.store:q} {params.folder:q} --output {output.tables:q}")
+            )
 
     if figure.notebook:
 
@@ -55,10 +53,10 @@ for name, figure in PLAN.figures.items():
                 runtime=10,
             params:
                 spec=lambda wildcards, input: json.dumps({"tables": os.path.dirname(input[0])}),
-            message:
-                f"the notebook of {name}"
             shell:
-                UNMARK + script(
-                    "notebook",
-                    "{input.notebook:q} --output {output.pdf:q} {output.png:q} {output.executed:q}",
+                marked(
+                    script(
+                        "notebook",
+                        "{input.notebook:q} --output {output.pdf:q} {output.png:q} {output.executed:q}",
+                    )
                 )

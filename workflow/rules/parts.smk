@@ -19,14 +19,12 @@ rule recursion:
         runtime=lambda wildcards: PARTS[wildcards.part].minutes,
     params:
         scenario=part_scenario,
-        command=lambda wildcards, input: PARTS[wildcards.part].command,
-        user=lambda wildcards, input: USERS[wildcards.part],
+        command=lambda wildcards: PARTS[wildcards.part].command,
+        user=lambda wildcards: USERS[wildcards.part],
     message:
         "mfn {params.command}, for {params.user}: {output}"
     shell:
-        "printf %s {params.scenario:q} >{log.scenario:q}; " + logged(
-            PYTHON + " mfn {params.command} {log.scenario:q} --output {output:q}"
-        )
+        mfn("{params.command}")
 
 
 use rule recursion as simulation with:

@@ -47,7 +47,8 @@ class Panel:
 
     def facts(self) -> dict[str, Any]:
         """What follows from the parameters: the N of their files, the means and the ceiling."""
-        panel, found = self.parameters, {}
+        panel = self.parameters
+        found: dict[str, Any] = {}
         if self.has("runs") and not panel.keys() & {"nodes", "sizes"}:
             found["nodes"] = int(self.rows("runs")["total"].max())
         if "budget" not in panel.get("free_space", {}) or "beta" not in panel or "vary" in panel:

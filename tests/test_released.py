@@ -1,0 +1,26 @@
+"""What users wrote or stored for ce8573a keeps working. Never update tests/released."""
+
+import json
+import runpy
+
+import pytest
+
+from checkout import ROOT
+from workflow.planning.plan import make_plan
+
+RELEASED = ROOT / "tests/released"
+
+
+def test_a_program_keeps_its_numbers():
+    found = runpy.run_path(str(RELEASED / "program.py"))["numbers"]()
+    for name, expected in json.loads((RELEASED / "numbers.json").read_text()).items():
+        wanted = expected if isinstance(expected, str) else pytest.approx(expected, abs=1e-7)
+        assert found[name] == wanted, name
+
+
+@pytest.mark.parametrize(("name", "today"), [("config", []), ("quick", ["config/quick.yaml"])])
+def test_its_configs_plan_the_same_figures(name, today):
+    then = make_plan([RELEASED / f"{name}.yaml"])
+    now = make_plan([ROOT / path for path in today])
+    for figure in [*now.named("fig"), "ext01", "ext03", "ext04"]:
+        assert then.figures[figure].spec == now.figures[figure].spec

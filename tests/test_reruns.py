@@ -1,0 +1,170 @@
+"""Results cannot be stale, Snakemake's flags work, and faults are named. On one small panel."""
+
+import os
+import re
+import shutil
+import signal
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+
+import mfn
+from checkout import ROOT, Checkout
+from workflow.planning import keys
+
+SMALL = "nodes: 2000\nruns: 4\nfig05: {panels: {a: none, b: none}}\n"
+CHANGED = SMALL.replace("b: none", "b: none, c: {beta: {B: 0.6}}")
+REDRAWN = {"fig05_tables": 1, "fig05": 1}
+EVERYTHING = REDRAWN | {"recursion": 2, "simulation": 1}
+NOTEBOOK = "notebooks/fig05_influence.py"
+
+
+@pytest.fixture(scope="module")
+def done(tmp_path_factory):
+    """Tests leave this one as they find it. It has no records."""
+    checkout = Checkout.fresh(tmp_path_factory.mktemp("reruns") / "a path with spaces")
+    checkout.make("fig05", override=SMALL)
+    shutil.rmtree(checkout.root / ".snakemake")
+    return checkout
+
+
+@pytest.fixture
+def copy(done, tmp_path):
+    return done.clone(tmp_path / "copy")
+
+
+@pytest.mark.parametrize("target", ["fig05", "figures/quick/fig05.png"])
+def test_without_records_a_changed_parameter_reruns(done, target):
+    assert done.planned(target, override=SMALL) == {}
+    assert done.planned(target, override=CHANGED) == EVERYTHING
+
+
+def test_dates_do_not_matter_and_going_back_computes_nothing(done, copy):
+    for path in [*copy.results.glob("tables/*/*"), *copy.figures.glob("*.*")]:
+        os.utime(path, (time.time() + 1e6,) * 2)
+    copy.make("fig05", override=CHANGED)
+    assert copy.table("fig05", "critical")["beta_b"].tolist() == [0.6]
+    parts = {path: path.stat().st_mtime_ns for path in copy.results.glob("parts/*")}
+    shutil.rmtree(copy.root / ".snakemake")
+    copy.make("fig05", override=SMALL)
+    assert copy.products() == done.products()
+    assert {path: path.stat().st_mtime_ns for path in copy.results.glob("parts/*")} == parts
+    shutil.rmtree(copy.results / "parts")  # which is how to clear old ones
+    assert copy.planned("fig05", override=SMALL) == {}
+
+
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        (NOTEBOOK, {"fig05": 1}),
+        ("src/mfn/paper.mplstyle", {"fig05": 1}),
+        ("src/mfn/_tuned/global_rule.py", EVERYTHING),
+    ],
+)
+def test_an_edit_counts_although_the_file_looks_old(done, file, expected):
+    with done.edited(file, "\n", "\n# an edit\n"):
+        assert done.planned("fig05", override=SMALL) == expected
+
+
+def test_no_module_is_left_out_of_the_keys(monkeypatch):
+    seen = set()
+    monkeypatch.setattr(keys, "_content", lambda path: seen.add(path.resolve()))
+    keys.model.__wrapped__()
+    assert {path.name[:5] for path in set(ROOT.glob("src/**/*.py")) - seen} == {"_plot"}
+    keys.tables.__wrapped__(), keys.drawing.__wrapped__()
+    patterns = ["src/**/*.py", "workflow/tables/*.py", "notebooks/drawing/*.py"]
+    assert all(path in seen for pattern in patterns for path in ROOT.glob(pattern))
+
+
+@pytest.mark.parametrize("library", ["numpy", "numba"])
+def test_an_upgraded_library_reruns(done, tmp_path, library):
+    (record := tmp_path / f"{library}-99.0.dist-info").mkdir()
+    (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {library}\nVersion: 99.0\n")
+    assert done.planned("fig05", override=SMALL, first_on_path=[tmp_path]) == EVERYTHING
+
+
+def test_stock_flags(done, tmp_path):
+    assert done.planned("fig05", "-R", "fig05", override=SMALL) == {"fig05": 1}
+    assert done.planned("fig05", "--forceall", override=SMALL) == EVERYTHING
+    assert done.make("fig05", "--dag", "dot", override=SMALL).count(" -> ") == 4
+    done.make("fig05", "--report", tmp_path / "report.html", override=SMALL)
+    assert "fig05.png" in (tmp_path / "report.html").read_text()
+    advice = set(re.findall(r"(?m)^ +\* (.*)", done.make("--lint", "text", status=1)))
+    assert advice == {"Specify a conda environment or container for each rule.:"}
+
+
+def test_elsewhere_and_in_other_batches_a_killed_run_continues_to_the_same_bytes(done, tmp_path):
+    elsewhere, override = Checkout(tmp_path), SMALL + "runs_per_job: 3"
+    arguments = "fig05", "--directory", tmp_path
+    with done.start(*arguments, override=override, cores=1) as process:
+        while len(list(elsewhere.results.glob("parts/[a-z]*"))) < 2:
+            assert process.poll() is None, process.stdout.read()
+            time.sleep(0.05)
+        process.send_signal(signal.SIGSTOP)
+        for member in [*psutil.Process(process.pid).children(recursive=True), process]:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+    first = min(elsewhere.results.glob("parts/[a-z]*"), key=lambda path: path.stat().st_mtime)
+    written = first.stat().st_mtime_ns
+    done.make(*arguments, override=override)
+    assert first.stat().st_mtime_ns == written
+    assert len(list(elsewhere.results.glob("parts/runs*"))) == 2
+    assert elsewhere.products() == done.products()
+
+
+def test_no_more_jobs_run_than_the_machine_has_cores(done):
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])
+    try:
+        output = done.make("fig03_tables", "fig01_tables", "-p", cores=32)
+    finally:
+        os.sched_setaffinity(0, cores)
+    for name in ("fig01", "fig03"):
+        shutil.rmtree(done.results / "tables" / name)
+    assert "usable_cores=1" in output and "Execute 2 jobs" not in output
+
+
+def test_a_mistake_in_the_config_stops_before_any_job(done):
+    output = done.make("all", override="fig05:\n  betta: 1", status=2)
+    assert output.endswith(
+        "mfn: mine.yaml, line 2: fig05.betta: unknown key; did you mean 'beta'?\n"
+    )
+    assert "Traceback" not in output and "rule" not in output
+
+
+def test_a_new_figure_is_a_section_and_a_notebook(copy):
+    section = (
+        "sweep:\n  tables: [theory]\n  load: {B: 1}\n  free_space: {A: 2L, B: 2}\n  beta: 0.1\n"
+        "  vary: {load.A: ['U(1, 2)', 'Par(1, 3)']}\n"
+    )
+    (copy.root / "notebooks/sweep.py").write_text(
+        '# %% tags=["parameters"]\ntables = output = None\n'.replace(" output", " None\noutput")
+        + "# %%\nimport mfn, pandas\nfrom drawing.page import save\n"
+        + "rows = pandas.read_csv(f'{tables}/theory.csv')\n"
+        + "save(mfn.plot(rows[['load.A', 'p', 'n_ab', 'n_a', 'n_b']]), output)\n"
+    )
+    copy.make("sweep", override=section)
+    rows = copy.table("sweep", "theory")
+    assert list(rows) == ["panel", "beta_a", "beta_b", "p", "n_ab", "n_a", "n_b", "load.A"]
+    assert rows["load.A"].unique().tolist() == ["U(1, 2)", "Par(1, 3)"]
+    assert (copy.figures / "sweep.png").stat().st_size > 10_000
+
+
+def test_a_listed_scenario_gets_a_figure_and_follows_its_files(copy):
+    folder = copy.root / "it's {my} $(data)"
+    folder.mkdir()
+    (folder / "ring.txt").write_text("".join(f"{k} {(k + 1) % 20}\n" for k in range(20)))
+    (folder / "Ring 1.yaml").write_text(
+        "load: {A: 1, B: 1}\nfree_space: {A: 2L, B: 3}\nbeta: 0.1\n"
+        "network: {A: ring.txt, B: ring.txt}\nvary: {free_space.B: [1, 3]}"
+    )
+    override = f'scenarios: ["{folder.name}/Ring 1.yaml"]'
+    copy.make("scenarios", override=override)
+    alone = mfn.simulate(mfn.Scenario.from_file(folder / "Ring 1.yaml"))
+    table = copy.table("scenarios/ring_1", "simulation")
+    assert table[alone.columns].to_numpy() == pytest.approx(alone.to_numpy(), abs=1e-9)
+    assert os.path.getsize(copy.figures / "scenarios/ring_1.png") > 10_000
+    with copy.edited(folder / "ring.txt", "0 1", "0 5"):
+        assert copy.planned("scenarios", override=override)["simulation"] == 1

@@ -1,0 +1,168 @@
+"""`vary`, `replace`, and the tables that follow a cascade."""
+
+import pickle
+import random
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mfn
+
+BASE = {
+    "load": {"A": "U(50, 100)", "B": "U(10, 40)"},
+    "free_space": {"strategy": "tolerance", "budget": 300},
+    "beta": {"A": 1, "B": 0.5},
+    "attack_sizes": [0.45, 0.1],
+    "nodes": 300,
+    "runs": 3,
+}
+GRAPH = {"kind": "scale_free", "exponent": 2.5}
+OF_THE_MODEL = {
+    "beta.B": [0, 0.25],
+    "load.A": ["Par(40, 3)", "Wei(5, 50, 2)"],
+    "free_space.strategy": ["equal", "layer_weighted", "tolerance"],
+    "free_space.budget": [100, 500],
+    "functionality": ["joint", "partial"],
+}
+OF_THE_RUNS = {"nodes": [50, 200], "seed": [2**70, 3], "runs": [2, 4]}
+
+
+def alone(base, changes):
+    """The variant, written out by hand."""
+    values = {key: dict(own) if isinstance(own, dict) else own for key, own in base.items()}
+    for key, value in changes.items():
+        outer, _, inner = key.partition(".")
+        (values[outer] if inner else values)[inner or outer] = value
+    return mfn.Scenario.from_dict(values)
+
+
+@pytest.mark.parametrize("name", ["theory", "regimes", "history", "critical", "simulate", "runs"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_variants_rows_are_those_of_the_variant_alone(name, seed):
+    function, base, choices = getattr(mfn, name), BASE, OF_THE_MODEL
+    if name not in ("theory", "regimes"):
+        choices = choices | OF_THE_RUNS
+        if seed % 2:
+            base, choices = BASE | {"network": GRAPH}, choices | {"network.min_degree": [1, 3]}
+    vary = dict(random.Random(f"{name}{seed}").sample(list(choices.items()), 2))
+    table = function(mfn.Scenario.from_dict(base | {"vary": vary}))
+    assert list(table)[:2] == list(vary)
+    groups = table.groupby(list(vary), sort=False)
+    assert len(groups) == np.prod([len(values) for values in vary.values()])
+    for values, rows in groups:
+        expected = function(alone(base, dict(zip(vary, values, strict=True))))
+        assert rows.iloc[:, 2:].reset_index(drop=True).equals(expected), (vary, values)
+
+
+def test_many_variants_share_their_draws(monkeypatch):
+    from mfn._model.graphs import ScaleFree
+
+    draws, draw = [], ScaleFree.draw
+    monkeypatch.setattr(ScaleFree, "draw", lambda *a: draws.append(a) or draw(*a))
+    vary = {key: OF_THE_MODEL[key] for key in ("beta.B", "free_space.strategy")}
+    mfn.simulate(mfn.Scenario.from_dict(BASE | {"network": GRAPH, "vary": vary}))
+    assert len(draws) == 2 * BASE["runs"]
+
+
+def test_whole_keys_vary_too_and_come_back_from_to_dict():
+    vary = {
+        "network": ["none", {"kind": "erdos_renyi", "mean_degree": 3}],
+        "beta": [{"B": 0}, 0.5],
+        "load.B": {"start": 1, "stop": 2, "step": 1},
+    }
+    scenario = mfn.Scenario.from_dict(BASE | {"vary": vary})
+    table = mfn.simulate(scenario)
+    assert table["network"].unique().tolist() == ["none", "{kind: erdos_renyi, mean_degree: 3}"]
+    first = mfn.simulate(alone(BASE, {"beta.B": 0, "load.B": 1}))
+    assert table.iloc[:2, 3:].equals(first)
+    for copy in (mfn.Scenario.from_dict(scenario.to_dict()), pickle.loads(pickle.dumps(scenario))):
+        assert mfn.simulate(copy).iloc[:, 3:].equals(table.iloc[:, 3:])
+        assert copy.to_dict() == scenario.to_dict()
+
+
+def test_replace_merges_and_leaves_the_original():
+    scenario = mfn.Scenario.from_dict(BASE | {"network": GRAPH})
+    before = scenario.to_dict()
+    other = scenario.replace(beta={"B": 0.75}, runs=20, network=None, free_space={"A": 1, "B": "L"})
+    changes = {"beta": {"A": 1, "B": 0.75}, "runs": 20, "free_space": {"A": "1", "B": "1 * L"}}
+    assert other.to_dict() | {"network": before["network"]} == before | changes
+    assert scenario.to_dict() == before
+    varied = scenario.replace(vary={"beta": [0, 1], "seed": [1, 2]})
+    assert list(varied.replace(beta=0.3).to_dict()["vary"]) == ["seed"]
+    with pytest.raises(mfn.InputError, match="replace: run: unknown key; did you mean 'runs'"):
+        scenario.replace(run=1)
+
+
+def test_a_varied_file_is_read_from_beside_the_scenario(read):
+    scenario = read(
+        "load: {A: 1, B: 1}\nfree_space: {A: 1, B: 1}\nbeta: 0\nruns: 1\nattack_sizes: 0\n"
+        "network: {A: a.txt, B: a.txt}\nvary: {network.B: [a.txt, b.txt]}",
+        a_txt="1 2\n2 3\n",
+        b_txt="1 2\n3 4\n",
+    )
+    for own in (scenario, mfn.Scenario.from_dict(scenario.to_dict())):
+        assert mfn.runs(own)["total"].tolist() == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        ("{betta: [1]}", "line 4: vary.betta: unknown key; did you mean 'beta'"),
+        ("{beta.C: [1]}", "vary.beta.C: unknown key"),
+        ("{beta: [0.1, -1]}", "vary.beta: '-1' is negative"),
+        ("{beta: []}", "expected a list"),
+        ("{beta: {B: [1, 2]}}", r"written like beta\.B"),
+        ("{beta: [1], beta.B: [2]}", "beta varies already"),
+        ("{load: [none]}", "every variant needs this key"),
+        ("[beta]", "expected lines of the form"),
+        ("{seed: &g {start: 1, stop: 4000, step: 1}, runs: *g}", "more combinations than"),
+    ],
+)
+def test_mistakes_under_vary(read, vary, message):
+    with pytest.raises(mfn.InputError, match=message):
+        read(f"load: {{A: 1, B: 1}}\nfree_space: {{A: 1, B: 1}}\nbeta: 0\nvary: {vary}")
+
+
+def test_batches_of_runs_add_up_to_simulate():
+    scenario = mfn.Scenario.from_dict(BASE | {"runs": 5})
+    runs = pd.concat([mfn.runs(scenario.replace(runs=2)), mfn.runs(scenario, first=2, threads=2)])
+    assert runs.reset_index(drop=True).equals(mfn.runs(scenario))
+    mean = runs.groupby("p", sort=False)["a"].mean() / 300
+    assert mfn.simulate(scenario)["n_a"].tolist() == pytest.approx(mean.tolist())
+    with pytest.raises(mfn.InputError, match="first: expected a run from 0 to 4"):
+        mfn.runs(scenario, first=5)
+
+
+def test_history_ends_in_the_final_sizes_and_its_methods_agree():
+    fig4b = {"free_space": {"A": "3 L", "B": "3 L"}, "beta": 1, "attack_sizes": [0.1, 0.4, 0.68]}
+    scenario = mfn.Scenario.from_dict(BASE | fig4b | {"nodes": 10**6, "runs": 1})
+    exact, run = mfn.history(scenario), mfn.history(scenario, method="simulation")
+    sizes = ["n_ab", "n_a", "n_b"]
+    for history, final in ((exact, mfn.theory(scenario)), (run, mfn.simulate(scenario))):
+        assert history.groupby("p").last()[sizes].to_numpy() == pytest.approx(
+            final[sizes].to_numpy()
+        )
+    both = exact.merge(run, on=["p", "round"])
+    assert (
+        len(both) == len(exact) == len(run)
+        and both["round"].max() >= 3
+        and np.isinf(both["q_b_x"]).any()
+    )
+    for column, tolerance in [*((n, {"abs": 3e-3}) for n in sizes), ("q_a", {"rel": 0.02})]:
+        assert both[f"{column}_y"].tolist() == pytest.approx(
+            both[f"{column}_x"].tolist(), **tolerance
+        )
+
+
+def test_the_methods_of_critical_agree_and_regimes_hold_its_values():
+    scenario = mfn.Scenario.from_dict(BASE | {"nodes": 20_000})
+    exact, spans = mfn.critical(scenario), mfn.regimes(scenario)
+    simulated = mfn.critical(scenario, method="simulation")
+    assert not simulated.equals(exact)
+    assert simulated.to_numpy() == pytest.approx(exact.to_numpy(), abs=0.011)
+    assert spans.query("regime == 'dual'")["p_to"].max() == exact["p_ab"][0]
+    with pytest.raises(mfn.InputError, match="method: expected 'theory' or 'simulation'"):
+        mfn.critical(scenario, method="simulate")
+    with pytest.raises(mfn.InputError, match="network: theory covers the global rule"):
+        mfn.history(scenario.replace(network=GRAPH), method="theory")
