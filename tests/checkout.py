@@ -76,7 +76,7 @@ class Checkout:
 
     def planned(self, *targets, **options):
         """How many jobs of each rule would run."""
-        output = self.make(*targets, "--dry-run", "--quiet", **options)
+        output = self.make(*targets, "--dry-run", **options)
         counts = {rule: int(n) for rule, n in re.findall(r"(?m)^(\w+) +(\d+)$", output)}
         return {rule: count for rule, count in counts.items() if rule not in ("all", "total")}
 

@@ -140,7 +140,7 @@ def test_a_new_figure_is_a_section_and_a_notebook(copy):
         "  vary: {load.A: ['U(1, 2)', 'Par(1, 3)']}\n"
     )
     (copy.root / "notebooks/sweep.py").write_text(
-        '# %% tags=["parameters"]\ntables = output = None\n'.replace(" output", " None\noutput")
+        '# %% tags=["parameters"]\ntables = None\noutput = None\n'
         + "# %%\nimport mfn, pandas\nfrom drawing.page import save\n"
         + "rows = pandas.read_csv(f'{tables}/theory.csv')\n"
         + "save(mfn.plot(rows[['load.A', 'p', 'n_ab', 'n_a', 'n_b']]), output)\n"

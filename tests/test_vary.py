@@ -149,9 +149,11 @@ def test_history_ends_in_the_final_sizes_and_its_methods_agree():
         and both["round"].max() >= 3
         and np.isinf(both["q_b_x"]).any()
     )
-    for column, tolerance in [*((n, {"abs": 3e-3}) for n in sizes), ("q_a", {"rel": 0.02})]:
-        assert both[f"{column}_y"].tolist() == pytest.approx(
-            both[f"{column}_x"].tolist(), **tolerance
+    for n in sizes:
+        assert both[f"{n}_y"].tolist() == pytest.approx(both[f"{n}_x"].tolist(), abs=3e-3)
+    for q in ("q_a", "q_b"):  # by its inverse, as it is as uncertain as the last few survivors
+        assert (1 / both[f"{q}_y"]).tolist() == pytest.approx(
+            (1 / both[f"{q}_x"]).tolist(), abs=1e-3
         )
 
 
