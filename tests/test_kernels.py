@@ -157,3 +157,18 @@ def test_bad_arguments_are_named(change, message):
     good = {"load": np.ones((2, 3)), "free_space": np.ones((2, 3)), "attacked": np.arange(3) < 1}
     with pytest.raises(mfn.InputError, match=message):
         mfn.cascade(**good | change)
+
+
+def test_a_largest_degree_cuts_the_tail():
+    def degrees(**keys):
+        network = {"kind": "scale_free", "exponent": 2.2} | keys
+        values = {"load": {"A": 1, "B": 1}, "free_space": {"A": 1, "B": 1}, "beta": 0}
+        scenario = mfn.Scenario.from_dict(values | {"network": network, "nodes": 5000})
+        assert network.items() <= scenario.to_dict()["network"].items()
+        graph = scenario._reading.setting.network[0]
+        return np.bincount(graph.draw(5000, np.random.default_rng(1)).ravel())
+
+    assert degrees(max_degree=20).max() == 20 < degrees().max()
+    assert np.array_equal(degrees(max_degree=10**6), degrees())
+    with pytest.raises(mfn.InputError, match=r"network\.max_degree: '2' is below 3"):
+        degrees(min_degree=3, max_degree=2)

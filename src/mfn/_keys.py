@@ -182,13 +182,18 @@ def _random_graph(entry: Entry, nodes: int) -> Graph:
             degree.fail(f"{nodes} nodes cannot have a mean degree above {nodes - 1}")
         graph: Graph = ErdosRenyi(degree.number())
     else:
-        fields = entry.fields(("kind", "exponent"), ("min_degree",))
+        fields = entry.fields(("kind", "exponent"), ("min_degree", "max_degree"))
         least = (
             fields["min_degree"].whole_number(1, nodes - 1)
             if "min_degree" in fields
             else min(2, nodes - 1)
         )
-        graph = ScaleFree(fields["exponent"].number(1, 100), least)
+        most = (
+            fields["max_degree"].whole_number(least, limits.NODES)
+            if "max_degree" in fields
+            else None
+        )
+        graph = ScaleFree(fields["exponent"].number(1, 100), least, most)
     if graph.expected_edges(nodes) > limits.EDGES:
         entry.fail(f"each layer would have more than the limit of {limits.EDGES:g} edges")
     return graph

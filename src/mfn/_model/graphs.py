@@ -40,22 +40,29 @@ class ErdosRenyi:
 
 @dataclass(frozen=True)
 class ScaleFree:
-    """The configuration model with P(k) ∝ k^−exponent for min_degree ≤ k < N, made simple."""
+    """The configuration model with P(k) ∝ k^−exponent for min_degree ≤ k < N, made simple.
+
+    With `max_degree`, no larger k is drawn.
+    """
 
     exponent: float
     min_degree: int
+    max_degree: int | None = None
+
+    def _limit(self, nodes: int) -> int:
+        return min(nodes, (self.max_degree or nodes) + 1)
 
     def _weight(self, k: np.ndarray) -> np.ndarray:
         return (k / self.min_degree) ** -self.exponent
 
     def expected_edges(self, nodes: int) -> float:
         """Roughly, and before self-loops and repeats are dropped."""
-        k = np.unique(np.geomspace(self.min_degree, nodes - 1, 2000).round())
-        weight = self._weight(k) * np.diff(k, append=nodes)
+        k = np.unique(np.geomspace(self.min_degree, self._limit(nodes) - 1, 2000).round())
+        weight = self._weight(k) * np.diff(k, append=self._limit(nodes))
         return float(nodes * (k * weight).sum() / weight.sum() / 2)
 
     def draw(self, nodes: int, rng: np.random.Generator) -> np.ndarray:
-        k = np.arange(self.min_degree, nodes)
+        k = np.arange(self.min_degree, self._limit(nodes))
         weight = self._weight(k)
         ends = rng.choice(k, nodes, p=weight / weight.sum()).cumsum()
         stubs = np.zeros(ends[-1], np.int32)
