@@ -1,8 +1,16 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
-# # From your own network to a plot
+# # From your own network to a phase diagram
 #
 # A made-up valley has eight towns, joined by power lines (layer A) and by data links (layer B).
-# How many towns can it lose? Open this file as a notebook in Jupyter with jupytext, or run it with
+# How many towns can it lose? Open this file in `./run jupyter lab`, or run it with
 # `./run python docs/tutorial.py`. It works in a temporary folder.
 
 # %%
@@ -69,5 +77,54 @@ print(mfn.describe(scenario))
 curves = mfn.simulate(scenario)
 figure = mfn.plot(curves)
 figure.savefig(folder / "valley.png", dpi=200)
-print(curves, f"The plot is {folder / 'valley.png'}", sep="\n")
+print(curves)
+figure
+
+# %% [markdown]
+# ## A sweep
+#
+# Would another way to spend the budget do better? `replace` changes keys, and `vary` gives a key
+# several values. Each table then begins with a column for that key.
+
+# %%
+strategies = scenario.replace(vary={"free_space.strategy": ["local_risk", "equal", "tolerance"]})
+print(mfn.critical(strategies))
+figure = mfn.plot(mfn.simulate(strategies))
+figure.savefig(folder / "sweep.png", dpi=200)
+figure
+
+# %% [markdown]
+# ## A phase diagram
+#
+# Now take very many towns, with loads drawn from distributions, and let all survivors of a layer
+# share what it sheds. Then the recursion replaces simulation. `regimes` says which layers outlive
+# each attack size, here for 21 strengths of the influence between the layers.
+
+# %%
+country = mfn.Scenario.from_dict(
+    {
+        "load": {"A": "U(2, 9)", "B": "U(1, 8)"},
+        "free_space": {"A": "1.5 * L", "B": "3 * L"},
+        "vary": {"beta": {"start": 0, "stop": 1, "step": 0.05}},
+    }
+)
+regimes = mfn.regimes(country)
+figure = mfn.plot(regimes, mfn.critical(country))
+figure.savefig(folder / "phases.png", dpi=200)
+figure
+
+# %% [markdown]
+# The island at the top is real: there B outlives some attacks, although smaller ones end it.
+#
+# ## One point of it, round by round
+#
+# In the middle of the band where only B survives, `history` shows how A goes down, and the excess
+# load $q$ that its last towns bear.
+
+# %%
+band = regimes.query("beta == 0.5 and regime == 'b_only'").iloc[0]
+history = mfn.history(country.replace(beta=0.5, attack_sizes=[(band.p_from + band.p_to) / 2]))
+figure = mfn.plot(history)
+figure.savefig(folder / "history.png", dpi=200)
+print(history, f"The plots are in {folder}", sep="\n")
 figure

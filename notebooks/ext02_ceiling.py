@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Extension 2: how far is each allocation from the ceiling? (not from the paper)
 #
@@ -10,31 +18,34 @@ tables = "../figures/reference/ext02"  # your own run: "../results/tables/ext02"
 output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
-from drawing import labels
-from drawing.page import PAGE, grid, mark_as_extension, read_parameters, read_table, save
-from drawing.strategies import STYLES, legend_handles
+from drawing import PAGE, Results, labels, mark_as_extension, one_legend, save
+from matplotlib.figure import Figure
 
-panels, ceiling = read_parameters(tables), read_table(tables, "ceiling")
-settings = {name: f"{labels.network(p)}, {labels.loads(p)}" for name, p in panels.items()}
-ceiling["setting"] = ceiling["panel"].map(settings)
+results = Results(tables)
+results.show()
 
-figure, (axes,) = grid(1, 1, PAGE, 2.5)
-for row in ceiling.itertuples():
-    style = STYLES[row.series] | {"markersize": 5.5}
-    axes.plot([row.p_ab], [row.setting], fillstyle="none", **style)
-(limit,) = axes.plot(
-    ceiling["ceiling"],
-    ceiling["setting"],
-    "k|",
-    markersize=14,
-    markeredgewidth=1.4,
-    label="ceiling",
-)
+# %%
+MARKERS = "os^xDv"  # as in Figure 10, in the order of labels.STRATEGIES
+
+ceiling = results.tables["ceiling"]
+settings = {
+    name: labels.join(labels.network(panel), labels.loads(panel))
+    for name, panel in results.parameters.items()
+}
+ceiling = ceiling.assign(setting=ceiling["panel"].map(settings))
+
+figure = Figure(figsize=(PAGE, 2.75))
+axes = figure.subplots()
+axes.plot(ceiling["ceiling"], ceiling["setting"], "k|", markersize=14, mew=1.4, label="ceiling")
+for k, (strategy, label) in enumerate(labels.STRATEGIES.items()):
+    if len(own := ceiling[ceiling["series"] == strategy]):
+        style = {"color": f"C{k}", "fillstyle": "none", "markersize": 5.5, "label": label}
+        axes.plot(own["p_ab"], own["setting"], MARKERS[k], **style)
 axes.grid(axis="y", color="0.88", linewidth=0.5)
 axes.margins(y=0.08)
 axes.invert_yaxis()
 axes.set(xlabel="critical attack size $p^*_{AB}$", xlim=(0, None))
-handles = [*legend_handles(ceiling, linestyle=""), limit]
-figure.legend(handles=handles, loc="outside lower center", ncols=6, handletextpad=0.2)
+axes.legend()
+one_legend(figure)
 mark_as_extension(figure)
-save(figure, output)
+save(figure, output, results)

@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Figure 1: two layers on one set of nodes
 #
@@ -12,7 +20,7 @@ output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
 import numpy as np
-from drawing.page import COLOURS, COLUMN, save
+from drawing import COLOURS, COLUMN, save
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 

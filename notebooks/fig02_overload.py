@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Figure 2: when is a node overloaded?
 #
@@ -12,10 +20,12 @@ output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
 import numpy as np
-from drawing.page import COLOURS, COLUMN, grid, letter, read_parameters, save
+from drawing import COLOURS, COLUMN, Results, save
 from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
 
-panel = read_parameters(tables)["a"]
+results = Results(tables)
+panel = results.parameters["a"]
 (beta_a, beta_b), (c_a, c_b) = panel["beta"].values(), panel["capacity"].values()
 load_a, load_b = np.meshgrid(np.linspace(0, 1.65 * c_a, 600), np.linspace(0, 1.65 * c_b, 600))
 slack_a, slack_b = c_a - load_a - beta_b * load_b, c_b - load_b - beta_a * load_a
@@ -29,7 +39,8 @@ names = {
 colours = ListedColormap([COLOURS[name] for name in names])
 
 # %%
-figure, both = grid(2, 2, COLUMN, 1.75)
+figure = Figure(figsize=(COLUMN, 2))
+both = figure.subplots(1, 2)
 cases = [("a", "partial", state), ("b", "joint", 3 * (state == 3))]
 for axes, (name, functionality, states) in zip(both, cases, strict=True):
     extent = (0, load_a.max(), 0, load_b.max())
@@ -58,9 +69,8 @@ for axes, (name, functionality, states) in zip(both, cases, strict=True):
             )
     axes.set_xticks([0, c_a], ["0", "$C_A$"])
     axes.set_yticks([0, c_b], ["0", "$C_B$"])
-    axes.set(xlabel="$L_A$", ylabel="$L_B$")
-    letter(axes, name, functionality)
+    axes.set(xlabel="$L_A$", ylabel="$L_B$", title=f"({name}) {functionality}")
 for style, label in (("-", r"$L_A + \beta_B L_B = C_A$"), ("--", r"$L_B + \beta_A L_A = C_B$")):
     both[0].plot([], [], style, color="black", label=label)
 figure.legend(loc="outside lower center", ncols=2)
-save(figure, output)
+save(figure, output, results)

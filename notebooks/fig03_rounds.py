@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Figure 3: the rounds of a cascade
 #
@@ -12,7 +20,7 @@ tables = "../figures/reference/fig03"  # your own run: "../results/tables/fig03"
 output = None  # a path without a suffix, to write PDF and PNG
 
 # %%
-from drawing.page import COLOURS, COLUMN, save
+from drawing import COLOURS, COLUMN, save
 from matplotlib.figure import Figure
 
 figure = Figure(figsize=(COLUMN, 2.35))

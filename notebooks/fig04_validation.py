@@ -1,33 +1,60 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Figure 4: the recursion against simulation
 #
-# Lines are the mean-field recursion, which is exact as $N \to \infty$. Markers are means over
-# simulated runs under the global rule, with bars of one standard error (mostly smaller than the
-# markers). With the paper's parameters, the layers of (a) collapse one after the other, and in (b)
-# $n_A$ oscillates once B is gone: a larger attack can end B a round sooner, and spare A its worst
-# load.
+# Does the mean-field recursion predict what a simulated cascade leaves of each layer, under the
+# global rule?
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig04"  # your own run: "../results/tables/fig04"
 output = None  # a path without a suffix, to write PDF and PNG
 
+# %% [markdown]
+# ## The tables
+
 # %%
-from drawing import labels
-from drawing.curves import curve_panels
-from drawing.page import COLUMN, read_parameters, read_table, save
+from drawing import COLUMN, Results, draw, labels, reading, save
 
-panels = read_parameters(tables)
-theory, simulation = read_table(tables, "theory"), read_table(tables, "simulation")
-
-
-def title(panel):
-    return f"{labels.loads(panel)}, {labels.beta(panel)}"
-
-
-save(curve_panels(panels, theory, simulation, title, 1, COLUMN, 2.5), output)
+results = Results(tables)
+results.show()
 
 # %% [markdown]
-# The critical attack sizes, beside that of the same system under joint functionality:
+# ## The figure
+#
+# Lines are the mean-field recursion, which is exact as $N \to \infty$. Markers are means over
+# simulated runs, with bars of one standard error. Where curves coincide, their markers take turns.
+
 
 # %%
-read_table(tables, "critical")
+def title(panel):
+    return labels.join(labels.loads(panel), labels.beta(panel))
+
+
+figure = draw(results, "theory", "simulation", title=title, columns=1, width=COLUMN, height=2.4)
+save(figure, output, results)
+
+# %% [markdown]
+# ## Can a larger attack leave more?
+#
+# A layer that is about to collapse piles its load on its last nodes, and through $\beta$ that
+# excess load $q$ fails them in the other layer too. A node that has already left the collapsing
+# layer is spared. So the other layer loses those who still work in both when $q$ shoots up, and
+# their number depends on how the rounds happen to fall. `mfn.history` follows the two cascades at
+# the foot and at the top of the most prominent rise in the figure.
+
+# %%
+reading.oscillation(results.panels())
+
+# %% [markdown]
+# ## How to read it
+
+# %%
+reading.say(map(reading.outcomes, results.panels()))
+reading.say(map(reading.agreement, results.panels()))

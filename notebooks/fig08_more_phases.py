@@ -1,25 +1,44 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Figure 8: the outcomes for other distributions
 #
-# Colours and curves are those of Figure 7. Which layer goes first, and whether partial
-# functionality gains anything over joint functionality, depends on the distributions. The kinks
-# are real: a layer that collapses at one attack size can survive a larger one, and the curves mark
-# the largest.
+# Which layer goes first with other loads and free spaces, and does partial functionality still gain
+# over joint functionality?
 
 # %% tags=["parameters"]
 tables = "../figures/reference/fig08"  # your own run: "../results/tables/fig08"
 output = None  # a path without a suffix, to write PDF and PNG
 
+# %% [markdown]
+# ## The tables
+
 # %%
-from drawing import labels, phases
-from drawing.page import PAGE, grid, letter, one_legend, read_parameters, read_table, rows, save
+from drawing import PAGE, Results, draw, labels, reading, save
 
-panels = read_parameters(tables)
-regimes, critical = read_table(tables, "regimes"), read_table(tables, "critical")
+results = Results(tables)
+results.show()
 
-figure, all_axes = grid(len(panels), 2, PAGE, 2.8)
-for axes, (name, panel) in zip(all_axes, panels.items(), strict=True):
-    phases.phase_diagram(axes, rows(regimes, panel=name), rows(critical, panel=name))
-    letter(axes, name, labels.loads(panel))
-one_legend(figure, "lower", handlelength=1.8, columnspacing=0.9, handletextpad=0.4)
-save(figure, output)
+# %% [markdown]
+# ## The figure
+#
+# For $\beta_A = \beta_B = \beta$, the colour says which of $n_{AB}$, $n_A$ and $n_B$ stay
+# positive. The black curves are the largest attacks that leave each of them positive. The red
+# curve is the threshold of the same system under joint functionality, which has only two outcomes.
+# A curve can have kinks, since a layer that collapses at one attack size can survive a larger one.
+
+# %%
+figure = draw(results, "regimes", "critical", title=labels.loads, columns=2, width=PAGE, height=2.8)
+save(figure, output, results)
+
+# %% [markdown]
+# ## How to read it
+
+# %%
+reading.say(map(reading.boundaries, results.panels("beta")))

@@ -1,24 +1,43 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Your own scenario
 #
-# The workflow runs this notebook for each entry under `scenarios`. Markers are means over runs,
-# with one standard error. Lines are the recursion, where it applies.
+# The workflow runs this notebook for each entry under `scenarios`. As it stands, it reads the
+# tables of Figure 5.
 
 # %% tags=["parameters"]
-tables = "../results/tables/scenarios/NAME"
+tables = "../figures/reference/fig05"  # your own run: "../results/tables/scenarios/NAME"
 output = None  # a path without a suffix, to write PDF and PNG
 
+# %% [markdown]
+# ## The tables
+
 # %%
-from drawing.page import read_parameters, read_table, save
+from drawing import Results, draw, save
 
-import mfn
+results = Results(tables)
+results.show()
 
-panel = read_parameters(tables)["a"]
-names = ["simulation", "theory"] if "line_step" in panel else ["simulation"]
-save(mfn.plot(*(read_table(tables, name) for name in names)), output)
+# %% [markdown]
+# ## The figure
+#
+# Markers are means over runs, with one standard error. Lines are the recursion, where it applies;
+# otherwise they only join the markers. The varied key with the most values gets the colours.
+
+# %%
+names = [name for name in ("theory", "simulation") if name in results.tables]
+figure = draw(results, *names, height=2.6)
+save(figure, output, results)
 
 # %% [markdown]
 # What was ignored or assumed in the data files:
 
 # %%
-panel["notes"]
+[note for panel in results.parameters.values() for note in panel.get("notes", [])]

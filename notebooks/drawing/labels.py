@@ -1,41 +1,127 @@
-"""A panel's parameters in words, so that titles follow the config."""
+"""A panel's parameters in words, so that titles follow the config. What varies is left out."""
 
+import re
 from typing import Any
 
+import pandas as pd
+
+Parameters = dict[str, Any]
+
+#: In the order of the style's colours.
 STRATEGIES = {
     "local_risk": "local-risk",
     "layer_weighted": "layer-weighted",
     "equal": "equal",
     "tolerance": "equal tolerance",
     "tuned": "tuned",
+    "specialist": "specialist",
+}
+SYMBOLS = {"beta": r"$\beta$", "nodes": "$N$", "p": "$p$"} | {
+    f"{key}.{layer}": f"${symbol}_{layer}$"
+    for key, symbol in {"beta": r"\beta", "load": "L", "free_space": "S", "capacity": "C"}.items()
+    for layer in "AB"
 }
 
 
-def beta(panel: dict[str, Any]) -> str:
-    a, b = panel["beta"]["A"], panel["beta"]["B"]
-    text = rf"$\beta_A = \beta_B = {a:g}$" if a == b else rf"$\beta_A = {a:g}$, $\beta_B = {b:g}$"
-    return text + ", joint" * (panel["functionality"] == "joint")
+def beta(panel: Parameters) -> str:
+    given = panel.get("beta", {})
+    own = given if isinstance(given, dict) else dict.fromkeys("AB", given)
+    if len(own) == 2 and own["A"] == own["B"]:
+        return rf"$\beta_A=\beta_B={own['A']:g}$"
+    return ", ".join(rf"$\beta_{layer}={value:g}$" for layer, value in sorted(own.items()))
 
 
-def loads(panel: dict[str, Any]) -> str:
+def loads(panel: Parameters) -> str:
     """The families of the two loads, such as Wei–Par."""
-    if "file" in panel["load"]:
+    load = panel.get("load", {})
+    if "file" in load:
         return "given loads"
-    names = {"U": "Uni", "Par": "Par", "Wei": "Wei"}
-    return "–".join(names.get(panel["load"][layer].split("(")[0], "constant") for layer in "AB")
+    if not {"A", "B"} <= load.keys():
+        return ""
+    laws = [re.search(r"(\w+)\(", str(load[layer])) for layer in "AB"]
+    return "–".join({"U": "Uni"}.get(law[1], law[1]) if law else "constant" for law in laws)
 
 
-def network(panel: dict[str, Any]) -> str:
-    if "network" not in panel:
+def network(panel: Parameters) -> str:
+    graph = panel.get("network")
+    if not isinstance(graph, dict):
         return "global rule"
-    graph = panel["network"]
-    if graph.get("kind") == "erdos_renyi":
-        return rf"ER $\langle k \rangle = {graph['mean_degree']:g}$"
-    return rf"SF $\gamma = {graph['exponent']:g}$" if "kind" in graph else "given network"
+    symbols = {
+        "mean_degree": r"\langle{k}\rangle=",
+        "exponent": r"\gamma=",
+        "min_degree": r"k\geq",
+        "max_degree": r"k\leq",
+    }
+    kind = {"erdos_renyi": "ER", "scale_free": "SF"}.get(graph.get("kind", ""), "given network")
+    numbers = [f"${symbol}{graph[key]:g}$" for key, symbol in symbols.items() if key in graph]
+    return f"{kind} {', '.join(numbers)}".strip() if graph else ""
 
 
-def allocation(panel: dict[str, Any]) -> str:
-    strategy = panel["free_space"].get("strategy")
-    if strategy is None:
-        return "given free space"
-    return f"{STRATEGIES[strategy]}, budget {panel['free_space']['budget']:g}"
+def allocation(panel: Parameters) -> str:
+    rule = panel.get("free_space", {})
+    budget = f"budget {rule['budget']:g}" if "budget" in rule else ""
+    return join(STRATEGIES.get(rule.get("strategy"), ""), budget)
+
+
+def attack(panel: Parameters) -> str:
+    return panel.get("attack", "").replace("_", " ")
+
+
+def join(*parts: str) -> str:
+    return ", ".join(filter(None, parts))
+
+
+def changes(rows: pd.DataFrame) -> list[str]:
+    """Rows of changes.csv in words. A removed key goes without saying if a sibling is new."""
+    new = {what.removeprefix("vary.").split(".")[0] for what in rows["what"][rows["here"] != ""]}
+    betas = rows[rows["what"].isin(["beta.A", "beta.B"])].groupby(["panel", "paper", "here"]).size()
+    texts = []
+    for panel, what, paper, here in rows[["panel", "what", "paper", "here"]].to_numpy():
+        group = what.split(".")[0]
+        if what == "panel":
+            texts.append("new panel" if here else f"no panel ({escape(panel)})")
+        elif group == "vary" and here:
+            texts.append(f"{symbol(what.removeprefix('vary.'))} varied")
+        elif here:
+            both = group == "beta" and betas.get((panel, paper, here)) == 2
+            was = f" (paper: {escape(paper)})" if 0 < len(paper) <= 20 else ""
+            texts.append(equation(group if both else what, here) + was)
+        elif group not in new:
+            texts.append(f"no {escape(group if group == 'network' else what)}")
+    return list(dict.fromkeys(texts))
+
+
+def symbol(key: str) -> str:
+    return SYMBOLS.get(key) or escape(key)
+
+
+def equation(key: str, value: Any) -> str:
+    return f"{symbol(key)} = {_short(plain(value))}"
+
+
+def plain(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {plain(item)}" for key, item in value.items())
+    if isinstance(value, str):  # of a path, the file's name
+        return re.sub(r"^/.*/", "", value)
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _short(text: str) -> str:
+    return escape(text if len(text) <= 60 else f"{text[:36]} … {text[-20:]}")
+
+
+def escape(text: str) -> str:
+    """Matplotlib would take what stands between two dollar signs for a formula."""
+    return text.replace("$", r"\$")
+
+
+def wrap(text: str, inches: float) -> list[str]:
+    """Lines of 9-point type that fit into a width. Formulas must have no spaces."""
+    lines = [""]
+    for word in re.findall(r"(?:\(paper: )?\S+", text):
+        printed = re.sub(r"\\[a-z]+", "xx", f"{lines[-1]} {word}")
+        if lines[-1] and len(re.sub(r"[${}_^]", "", printed)) > 18.5 * inches:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".strip()
+    return lines if text else []

@@ -1,20 +1,24 @@
-"""Tables in, one style, figure out."""
+"""The page: where panels go, their titles, one legend, and what the figure says of itself."""
 
 import io
-import json
-import math
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
-import pandas as pd
 from IPython.display import Image, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
+from matplotlib.lines import Line2D
+
+from . import labels
+from .results import STRATEGY, Panel, Results
+
+Title = Callable[[labels.Parameters], str]
 
 #: A journal's column and page, in inches.
 COLUMN, PAGE = 3.4, 7.0
-
 #: The colours in which `mfn.plot` draws the layers and the regimes, for the sketches.
 COLOURS = {
     "A": "#d62728",
@@ -24,55 +28,128 @@ COLOURS = {
     "b_only": "#2a9490",
     "collapse": "#fdeaf0",
 }
+CHANGED = "#a84300"
+PAPER = "the paper's parameters"
+FAINT: dict[str, Any] = {"alpha": 0.33, "linewidth": 1.1}
+_LINE = 0.15  # inches for a line of text
+_MOST_CHANGES = 4
 
 matplotlib.style.use(["default", "mfn.paper"])
 
 
-def read_parameters(tables: str) -> dict[str, dict[str, Any]]:
-    return json.loads(Path(tables, "parameters.json").read_text())
+def grid(
+    panels: Sequence[Panel], title: Title, columns: int, width: float, height: float
+) -> tuple[Figure, list[Axes]]:
+    """Titled axes for the panels, `columns` to a row. `height` is that of a row."""
+    rows = [[(p, height) for p in panels[k : k + columns]] for k in range(0, len(panels), columns)]
+    figure, places = lay_out(rows, title, width)
+    return figure, [figure.add_subplot(place, **name) for place, name in places]
 
 
-def read_table(tables: str, name: str) -> pd.DataFrame:
-    return pd.read_csv(Path(tables, f"{name}.csv"), converters={"panel": str, "series": str})
+def lay_out(
+    rows: list[list[tuple[Panel, float]]],
+    title: Title,
+    width: float,
+    wide: Sequence[int] = (),
+    columns: int = 1,
+) -> tuple[Figure, list[tuple[SubplotSpec, dict[str, Any]]]]:
+    """A place for each panel and its height, with what names its axes. A `wide` row has one."""
+    columns = max(columns, *map(len, rows))
+    titles = [
+        [_title(panel, title, width / (1 if y in wide else columns)) for panel, _ in row]
+        for y, row in enumerate(rows)
+    ]
+    heights = [
+        max(height for _, height in row) + _LINE * max(text.count("\n") for text in texts)
+        for row, texts in zip(rows, titles, strict=True)
+    ]
+    figure = Figure(figsize=(width, sum(heights) + 0.25))
+    cells = figure.add_gridspec(len(rows), columns, height_ratios=heights)
+    return figure, [
+        (cells[y, :] if y in wide else cells[y, x], {"title": titles[y][x], "gid": panel.name})
+        for y, row in enumerate(rows)
+        for x, (panel, _) in enumerate(row)
+    ]
 
 
-def rows(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
-    for column, value in values.items():
-        table = table[table[column] == value]
-    return table
+def _title(panel: Panel, title: Title, inches: float) -> str:
+    """What the panel is; below that which variant, and what is not as in the paper."""
+    letter = f"({labels.escape(panel.name)})" * (len(panel.results.parameters) > 1)
+    variant = [labels.equation(*pair) for pair in panel.fixed.items()]
+    said = {f"{labels.symbol(key)} varied" for key in panel.fixed}
+    changes = [text for text in _few(panel.changes) if text not in said]
+    texts = f"{letter} {title(panel.constants())}", "; ".join(variant + changes)
+    return "\n".join(line for text in texts for line in labels.wrap(text, min(inches, 4.2) - 0.45))
 
 
-def grid(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
-    """`count` panels, `columns` to a row; `height` is that of a row."""
-    columns = min(columns, count)
-    lines = math.ceil(count / columns)
-    figure = Figure(figsize=(width, lines * height + 0.25))
-    return figure, [figure.add_subplot(lines, columns, k + 1) for k in range(count)]
+def _few(changes: Any) -> list[str]:
+    texts = labels.changes(changes)
+    if len(texts) <= _MOST_CHANGES + 1:
+        return texts
+    return [*texts[:_MOST_CHANGES], f"and {len(texts) - _MOST_CHANGES} more in changes.csv"]
 
 
-def letter(axes: Axes, name: str, text: str = "") -> None:
-    axes.set_title(f"({name}) {text}")
-
-
-def one_legend(figure: Figure, place: str, **options: Any) -> None:
-    """Gather the panels' legends into one."""
+def one_legend(figure: Figure) -> None:
+    """Gather the panels' legends below them. Sweeps keep their own, unless they all agree."""
+    legends = {}
+    for legend in filter(None, (axes.get_legend() for axes in figure.axes)):
+        key = legend.get_title().get_text().replace(STRATEGY, "")
+        legends[legend] = (key, *(text.get_text() for text in legend.get_texts()))
+    sweeps = {texts for texts in legends.values() if texts[0]}
     entries: dict[str, Any] = {}
-    for legend in filter(None, [axes.get_legend() for axes in figure.axes]):
-        names = [text.get_text() for text in legend.get_texts()]
-        entries |= zip(names, legend.legend_handles, strict=True)
+    last = ("theory", "simulation", PAPER)
+    for legend, (key, *names) in legends.items():
+        if not key or len(sweeps) == 1:
+            key = labels.SYMBOLS.get(key, key.removeprefix("cross-layer influence "))
+            names = [f"{key} = {name}" if key and name not in last else name for name in names]
+            entries |= zip(names, legend.legend_handles, strict=True)
+            legend.remove()
+    if any(line.get_gid() == PAPER for axes in figure.axes for line in axes.lines):
+        entries[PAPER] = Line2D([], [], color="black", **FAINT)
+    order = sorted(
+        entries,
+        key=lambda name: (name in last, isinstance(entries[name], Line2D), name == "collapse"),
+    )
+    spacing: Any = {"handlelength": 2, "columnspacing": 0.9, "handletextpad": 0.4}
+    for rows in range(1, len(order) + 1):
+        spacing |= {"loc": "outside lower center", "ncols": -(-len(order) // rows)}
+        legend = figure.legend([entries[name] for name in order], order, **spacing)
+        if legend.get_window_extent().width < figure.bbox.width or rows == len(order):
+            figure.set_figheight(figure.get_figheight() + _LINE * (rows - 1))
+            break
         legend.remove()
-    options |= {"loc": f"outside {place} center", "ncols": 9}
-    figure.legend(entries.values(), entries, **options)
 
 
 def mark_as_extension(figure: Figure) -> None:
-    figure.suptitle("Extension: not from the paper", x=0.995, ha="right", size=8, style="italic")
+    figure.suptitle("Extension: not from the paper.", x=0.005, ha="left", size=8, style="italic")
 
 
-def save(figure: Figure, output: str | None) -> None:
-    """Show the figure and, if `output` is given, write OUTPUT.pdf and OUTPUT.png."""
-    figure.savefig(png := io.BytesIO(), format="png")
+def _mark(figure: Figure, results: Results) -> None:
+    """Say that the parameters are not the paper's, with the changes that no title names."""
+    changed, titled = len(results.changes) > 0, {axes.get_gid() for axes in figure.axes}
+    unnamed = "; ".join(_few(results.changes[~results.changes["panel"].isin(titled)]))
+    sampling = "; ".join(_few(results.sampling))
+    texts = [
+        figure.get_suptitle(),
+        f"CHANGED: not the paper's parameters{'; ' * bool(unnamed)}{unnamed}." * changed,
+        f"Simulated with {sampling}." * bool(sampling),
+        *map(labels.escape, dict.fromkeys(results.notes)),
+    ]
+    if any(texts[1:]):
+        lines = labels.wrap(" ".join(texts), figure.get_figwidth() * (0.95 if changed else 1.15))
+        look: Any = {"color": CHANGED, "size": 9} if changed else {"color": "0.35", "size": 7}
+        figure.suptitle("\n".join(lines), x=0.005, ha="left", **look)
+        figure.set_figheight(figure.get_figheight() + _LINE * len(lines))
+
+
+def save(figure: Figure, output: str | None, results: Results | None = None) -> None:
+    """Mark and show the figure and, if `output` is given, write OUTPUT.pdf and OUTPUT.png."""
+    if results and not figure.get_gid():  # once, however often a cell is run
+        _mark(figure, results)
+        figure.set_gid("marked")
+    figure.savefig(png := io.BytesIO(), format="png", dpi=300 if output else 200)
     if output:
+        figure.set_layout_engine("none")  # the PDF keeps the PNG's layout, which saves a pass
         Path(f"{output}.png").write_bytes(png.getvalue())
         figure.savefig(f"{output}.pdf", metadata={"CreationDate": None})  # so that the bytes repeat
     display(Image(png.getvalue(), width=round(130 * figure.get_figwidth())))

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, Normalize, to_rgba
+from matplotlib.colors import ListedColormap, Normalize, to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from pandas import DataFrame
@@ -28,7 +28,7 @@ NAMES = {
     **{f"{x[0]}_{layer.lower()}": f"${x}_{layer}$" for x in ("n", "q", "p^*") for layer in "AB"},
 }
 #: Colour, marker and width. Narrow lines lie on wide ones, so that each is seen where they meet.
-LAYERS = {"a": ("#d62728", "^", 1.2), "b": ("#b08fdb", "o", 2.2), "ab": ("#123f94", "x", 0.6)}
+LAYERS = {"a": ("#d62728", "^", 1.2), "b": ("#8f5fc480", "o", 2.2), "ab": ("#123f94", "x", 0.6)}
 BOUNDARIES: dict[str, dict[str, Any]] = {
     "p_ab": {"color": "black", "linewidth": 0.6},
     "p_a": {"color": "black", "linewidth": 1.3, "dashes": (4, 3)},
@@ -90,11 +90,13 @@ def _lines(axes: Axes, tables: list[DataFrame], series: list[Any], x: str | None
             numeric = rows[x].dtype.kind in "iuf"
             rows = rows.sort_values(x) if numeric else rows
             at, y = rows[x] if numeric else rows[x].map(text), rows[column].replace(np.inf, np.nan)
-            look = style | {"fillstyle": "none", "marker": style["marker"] * any(simulated)}
+            look = style | {"fillstyle": "none", "markeredgecolor": to_rgb(style["color"])}
+            look["marker"] *= any(simulated)
+            look["linewidth"] = style["linewidth"] if recursion else 0.6
             legend[label] = Line2D([], [], **look)
             if as_markers:
                 errors = rows[column.replace("n_", "se_")].fillna(0)
-                look |= {"linewidth": 0.5, "linestyle": "" if recursion else "-"}
+                look |= {"linestyle": "" if recursion else "-", "zorder": 5}
                 look |= {"markersize": 3, "markeredgewidth": 0.55} if len(rows) > 40 else {}
                 drawn.append(axes.errorbar(at, y, errors, elinewidth=0.5, **look).lines[0])
             else:
@@ -104,7 +106,8 @@ def _lines(axes: Axes, tables: list[DataFrame], series: list[Any], x: str | None
         _take_turns(drawn)
     if recursion and any(simulated):
         legend["theory"] = Line2D([], [], color="0.3")
-        legend["simulation"] = Line2D([], [], color="0.3", marker="s", fillstyle="none", ls="")
+    if any(simulated):
+        legend["simulation"] = Line2D([], [], color="0.3", marker=".", linestyle="")
     axes.margins(x=0.015)
     axes.set(xlabel=name(x), ylabel=NAMES[column])
     if x == "round":
@@ -203,7 +206,7 @@ def explain(axes: Axes, legend: Legend, inner: Keys, coloured: bool) -> None:
 
 def _colours(values: list[Any]) -> Any:
     if len(values) <= 8 and isinstance(values[0], str):
-        return [to_rgba(f"C{k}") for k in range(len(values))]
+        return [to_rgb(f"C{k}") for k in range(len(values))]
     return colormaps["viridis"](np.linspace(0, 0.88, len(values)))
 
 

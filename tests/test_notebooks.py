@@ -1,0 +1,290 @@
+"""Each figure shows the numbers of its tables under the right names, and says what changed."""
+
+import json
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+
+import drawing
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import rc_context, style
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+import mfn
+from checkout import ROOT
+from drawn import entries, regime_at, series
+
+REFERENCE = ROOT / "figures/reference"
+#: As the paper's captions have them: red triangles, purple circles and blue crosses.
+SIZES = {
+    "$n_A$": ("n_a", "#d62728", "^"),
+    "$n_B$": ("n_b", "#8f5fc4", "o"),
+    "$n_{AB}$": ("n_ab", "#123f94", "x"),
+}
+BOUNDARIES = {"$p^*_{AB}$": "p_ab", "$p^*_A$": "p_a", "$p^*_B$": "p_b", "$p^*$, joint": "p_joint"}
+REGIMES = {
+    "dual": "both layers",
+    "separate": "each layer, no node in both",
+    "a_only": "A only",
+    "b_only": "B only",
+    "collapse": "collapse",
+}
+STRATEGIES = {
+    "local_risk": "local-risk",
+    "layer_weighted": "layer-weighted",
+    "equal": "equal",
+    "tolerance": "equal tolerance",
+    "tuned": "tuned",
+}
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run a notebook here, without rendering. Returns its figure, with what it said as `prose`."""
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+
+    def run_notebook(name, tables=None):
+        said = []
+        monkeypatch.setattr(drawing.reading, "say", said.extend)
+        (source,) = ROOT.glob(f"notebooks/{name}*.py")
+        line = f"tables = {str(tables or REFERENCE / name)!r}"
+        text = re.sub("(?m)^tables = .*", lambda _: line, source.read_text())
+        (tmp_path / "notebook.py").write_text(text)
+        with style.context("mfn.paper"):
+            figure = runpy.run_path(str(tmp_path / "notebook.py"))["figure"]
+        figure.prose = "\n".join(said)
+        return figure
+
+    with rc_context():
+        yield run_notebook
+
+
+def table(figure, name, **values):
+    rows = pd.read_csv(REFERENCE / figure / f"{name}.csv")
+    return rows[(rows[list(values)] == pd.Series(values)).all(axis=1)] if values else rows
+
+
+def panels(figure):
+    return {axes.get_gid(): axes for axes in figure.axes if axes.get_gid()}
+
+
+def title(axes):
+    return axes.get_title("left")
+
+
+def holds(line, rows, *columns):
+    return line.get_xydata().tolist() == rows[list(columns)].to_numpy().tolist()
+
+
+def faint(axes):
+    return [line for line in axes.lines if line.get_alpha()]
+
+
+@pytest.mark.parametrize(
+    ("name", "last_title", "finding"),
+    [
+        ("fig04", r"(b) Uni–Uni, $\beta_A=\beta_B=1$", "A only up to $p$ = 0.651; collapse"),
+        ("fig05", r"(c) $\beta_A=0.2$, $\beta_B=0.5$", "At $p$ = 0.221, $n_A$ ends at 0.754"),
+        ("fig09", "(c) equal tolerance, budget 720", "**(a)**: both layers up to $p$ = 0.667"),
+    ],
+)
+def test_curves(run, name, last_title, finding):
+    figure = run(name)
+    legend = entries(figure)
+    assert set(legend) == {*SIZES, "theory", "simulation"} and not figure.get_suptitle()
+    assert list(panels(figure)) == list(table(name, "theory")["panel"].unique())
+    for panel, axes in panels(figure).items():
+        lines = table(name, "theory", panel=panel)
+        for label, (size, *look) in SIZES.items():
+            line, markers = series(axes, legend[label])
+            assert [to_hex(markers.get_color()), markers.get_marker()] == look
+            assert holds(line, lines, "p", size)
+            assert holds(markers, table(name, "simulation", panel=panel, series="main"), "p", size)
+        last = lines["p"][lines[["n_a", "n_b"]].max(axis=1) > 0].max()
+        assert last < axes.get_xlim()[1] < 2 * last and not faint(axes)
+    assert title(axes) == last_title and finding in figure.prose
+    if name == "fig04":
+        line, markers = figure.axes[-1].lines
+        assert holds(markers, table(name, "simulation", series="inset"), "p", "n_a")
+        assert holds(line, lines[lines["p"].between(0.32, 0.44)], "p", "n_a")
+        assert figure.axes[-1].get_ylabel() == "$n_A$"
+    if name == "fig05":
+        assert [line.get_xdata() for line in axes.lines if line.get_gid()] == [[0.2, 0.2]]
+
+
+def test_the_plane_of_both_betas(run):
+    axes, bar = run("fig06").axes
+    assert (axes.get_xlabel(), axes.get_ylabel()) == (r"$\beta_A$", r"$\beta_B$")
+    assert bar.get_ylabel() == "$n_A$ at $p = 0.2$"
+    (mesh,) = axes.collections
+    corners = mesh.get_coordinates()
+    centres = ((corners[1:, 1:] + corners[:-1, :-1]) / 2).reshape(-1, 2).round(9)
+    drawn = sorted(np.column_stack([centres, mesh.get_array().ravel()]).tolist())
+    assert drawn == table("fig06", "theory")[["beta_a", "beta_b", "n_a"]].to_numpy().tolist()
+
+
+@pytest.mark.parametrize("name", ["fig07", "fig08"])
+def test_phase_diagrams(run, name):
+    figure = run(name)
+    legend = entries(figure)
+    assert list(panels(figure)) == list(table(name, "critical")["panel"].unique())
+    for panel, axes in panels(figure).items():
+        for label, column in BOUNDARIES.items():
+            (line,) = series(axes, legend[label])
+            assert holds(line, table(name, "critical", panel=panel), column, "beta_a")
+        spans = table(name, "regimes", panel=panel, model="configured")
+        for span in spans.query("0 < beta_a < 1 and p_to - p_from > 0.001")[::7].itertuples():
+            middle = (span.p_from + span.p_to) / 2
+            assert regime_at(axes, middle, span.beta_a + 1e-6, figure) == REGIMES[span.regime]
+    for axes, beta in zip(figure.axes[1:], [0.1, 0.6, 1] * (name == "fig07"), strict=False):
+        assert title(axes) == rf"$\beta = {beta}$"
+        for label, (size, *_) in SIZES.items():
+            (line,) = series(axes, legend[label])
+            assert holds(line, table(name, "theory", beta_a=beta), "p", size)
+        spans = table(name, "regimes", beta_a=beta, model="configured")
+        for patch, span in zip(axes.patches, spans.itertuples(), strict=True):
+            sample = legend[REGIMES[span.regime]]
+            assert patch.get_x() == span.p_from
+            assert to_hex(patch.get_facecolor()) == to_hex(sample.get_facecolor())
+
+
+@pytest.mark.parametrize(
+    ("name", "title_of_d"),
+    [
+        ("fig10", r"(d) SF $\gamma=2.55$, $k\geq2$, Wei–Par"),
+        ("ext01", r"(d) SF $\gamma=2.55$, $k\geq2$, Wei–Par"),
+        ("ext03", r"(d) ER $\langle{k}\rangle=5$, highest load"),
+    ],
+)
+def test_strategies(run, name, title_of_d):
+    figure = run(name)
+    for (panel, strategy), rows in table(name, "simulation").groupby(["panel", "series"]):
+        axes = panels(figure)[panel]
+        (line,) = series(axes, entries(figure)[STRATEGIES[strategy]])
+        assert holds(line, rows, "p", "n_ab") and axes.get_ylabel() == "$n_{AB}$"
+    assert title(panels(figure)["d"]) == title_of_d
+    assert ("Extension" in figure.get_suptitle()) == name.startswith("ext")
+    best = table(name, "robustness", panel="d").nlargest(1, "p_ab").iloc[0]
+    assert f"(d)**, by $p^*_{{AB}}$: {STRATEGIES[best.series]} {best.p_ab:.3f}," in figure.prose
+
+
+def test_convergence(run):
+    for panel, axes in panels(run("ext04")).items():
+        for label, column in {
+            "one run (median)": "run_median",
+            "mean of 50 runs": "of_mean",
+        }.items():
+            (line,) = series(axes, entries(axes)[label])
+            assert holds(line, table("ext04", "convergence", panel=panel), "nodes", column)
+
+
+def test_the_sketch_of_overload_follows_the_two_inequalities(run):
+    for axes, joint in zip(run("fig02").axes, (False, True), strict=True):
+        (image,) = axes.images
+        for (a, b), regime in {
+            (0.2, 0.2): "dual",
+            (0.1, 1.2): "a_only",
+            (1.2, 0.1): "b_only",
+        }.items():
+            state = image.get_array()[int(b / 1.65 * 600), int(a / 1.65 * 600)]
+            expected = "collapse" if joint and regime != "dual" else regime
+            assert to_hex(image.to_rgba(state)) == drawing.COLOURS[expected]
+
+
+def test_the_sketches_use_the_colours_of_the_plots():
+    legend = entries(mfn.plot(table("fig07", "regimes", model="configured")).axes[0])
+    plots = {regime: to_hex(legend[label].get_facecolor()) for regime, label in REGIMES.items()}
+    plots |= {"A": SIZES["$n_A$"][1], "B": SIZES["$n_B$"][1]}
+    assert drawing.COLOURS.items() <= plots.items()
+
+
+def changed(tmp_path, name, *changes, **edits):
+    """A copy of a figure's tables with these rows in changes.csv, and with `edits` by file."""
+    folder = shutil.copytree(REFERENCE / name, tmp_path / name)
+    rows = pd.DataFrame(changes, columns=["panel", "what", "paper", "here"])
+    rows.to_csv(folder / "changes.csv", index=False)
+    for file, edit in edits.items():
+        if file == "parameters":
+            path = folder / "parameters.json"
+            path.write_text(json.dumps(edit(json.loads(path.read_text()))))
+        else:
+            edit(table(name, file)).to_csv(folder / f"{file}.csv", index=False)
+    return folder
+
+
+def test_a_change_is_marked_and_named_with_the_papers_curves_behind(run, tmp_path):
+    rows = [("b", "beta.B", "0.25", "0.3"), ("b", "p_a", "0.48", "0.47"), ("z", "panel", "z", "")]
+    folder = changed(tmp_path, "fig09", *rows, theory=lambda t: t.assign(n_a=t["n_a"] / 2))
+    figure = run("fig09", folder)
+    assert figure.get_suptitle() == "CHANGED: not the paper's parameters; no panel (z)."
+    a, b, _ = figure.axes
+    assert title(b).splitlines()[1:] == [r"$\beta_B$ = 0.3 (paper: 0.25)"]
+    assert "\n" not in title(a) and not faint(a) and "the paper's parameters" in entries(figure)
+    for line, size in zip(faint(b), ["n_ab", "n_a", "n_b"], strict=True):
+        assert holds(line, table("fig09", "theory", panel="b"), "p", size)
+
+
+def test_a_changed_phase_diagram_has_the_papers_boundaries_behind(run, tmp_path):
+    row = ("a", "free_space.A", "2 * L", "1 * L")
+    folder = changed(tmp_path, "fig07", row, critical=lambda t: t.assign(p_a=t["p_a"] / 2))
+    main, cut, *_ = run("fig07", folder).axes
+    for line, column in zip(faint(main), BOUNDARIES.values(), strict=True):
+        assert holds(line, table("fig07", "critical"), column, "beta_a")
+    assert holds(faint(cut)[1], table("fig07", "theory", beta_a=0.1), "p", "n_a")
+
+
+@pytest.mark.parametrize("rows", [[], [("a", "seed", "1", "2"), ("a", "p_ab", "0.66", "0.67")]])
+def test_without_a_change_the_reference_is_not_read(run, tmp_path, monkeypatch, rows):
+    monkeypatch.setattr(drawing.results, "REFERENCE", None)
+    figure = run("fig09", changed(tmp_path, "fig09", *rows))
+    assert figure.get_suptitle() == "Simulated with seed = 2 (paper: 1)." * bool(rows)
+    assert not any(faint(axes) or "\n" in title(axes) for axes in figure.axes)
+
+
+def test_a_sweep_gets_a_row_with_the_users_text_as_text(run, tmp_path):
+    values = ["$x^$", "_b", "<i>"]
+
+    def sweep(rows):
+        return rows.assign(
+            panel="a", **{"load.A": rows["panel"].map(dict(zip("abc", values, strict=True)))}
+        )
+
+    def one_panel(parameters):
+        return {"a": parameters["a"] | {"vary": {"load.A": values}}}
+
+    folder = changed(tmp_path, "fig05", parameters=one_panel, theory=sweep, simulation=sweep)
+    figure = run("scenario", folder)
+    figure.draw_without_rendering()  # a formula that is wrong would raise here
+    for axes, size in zip(figure.axes, ["n_ab", "n_a", "n_b"], strict=True):
+        for panel, value in zip("abc", values, strict=True):
+            line, _ = series(axes, entries(figure)["$L_A$ = " + value.replace("$", r"\$")])
+            assert holds(line, table("fig05", "theory", panel=panel), "p", size)
+
+
+def test_papermill_runs_a_notebook_from_another_folder(tmp_path):
+    folders = [str(ROOT / "notebooks"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders), "PATH": path}
+    for command in (
+        ["jupytext", "--to", "ipynb", "-o", "in.ipynb", ROOT / "notebooks/fig09_allocation.py"],
+        [
+            "papermill",
+            "in.ipynb",
+            "out.ipynb",
+            "-p",
+            "tables",
+            REFERENCE / "fig09",
+            "-p",
+            "output",
+            "mine",
+        ],
+    ):
+        subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, env=environment, check=True)
+    assert (tmp_path / "mine.pdf").read_bytes().startswith(b"%PDF")
+    assert "both layers up to" in (tmp_path / "out.ipynb").read_text()
