@@ -28,3 +28,8 @@ rule scenarios:
 
 onstart:
     session.lock(PLAN.store)
+    TERMINAL.started()
+
+
+onsuccess:
+    TERMINAL.closing()

@@ -1,16 +1,25 @@
-"""The config is checked whole, before any job."""
+"""The config is checked whole, before any job, and nothing in it is ignored."""
+
+import copy
+from pathlib import Path
 
 import pytest
 
 import mfn
-from workflow.planning.plan import make_plan
+from checkout import ROOT
+from mfn_files.entry import Entry
+from workflow.planning import config, unused
+from workflow.planning.figures import KEYS
+from workflow.planning.plan import make_plan, read_figure
 
 
 @pytest.fixture
 def plan(tmp_path):
-    def with_override(text):
-        (tmp_path / "mine.yaml").write_text(text)
-        return make_plan([tmp_path / "mine.yaml"])
+    def with_override(*texts):
+        files = [tmp_path / name for name in ("mine.yaml", "later.yaml")[: len(texts)]]
+        for file, text in zip(files, texts, strict=True):
+            file.write_text(text)
+        return make_plan(files)
 
     return with_override
 
@@ -28,6 +37,13 @@ def plan(tmp_path):
         ),
         ("fig04: {network: {kind: erdos_renyi, mean_degree: 3}}", "covers the global rule only"),
         ("fig06: {attack_sizes: 20}", "not a percentage"),
+        ("fig07: {beta: 0.5}", "fig07.beta: no effect, as fig07.beta_grid sets its values"),
+        ("fig07: {runs: 5}", "fig07.runs: no effect, as it needs a figure that simulates"),
+        ("fig04: {network: {min_degree: 1}}", "give {kind"),
+        ("fig10: {panels: {a: {network: {exponent: 3}}}}", "another kind of network"),
+        ("name: tables", "has a folder of this name"),
+        ("name: ../x", "only letters"),
+        ("fig11: {load: {A: 1, B: 1}}", "fig11: unknown key"),
         ("fig10: {strategies: [local_risc]}", "did you mean 'local_risk'"),
         ("fig05: {panels: {'../x': {beta: 1}}}", "only letters, digits and underscores"),
         ("folders: {figures: figures/reference}", "written only by the target refresh_reference"),
@@ -59,3 +75,119 @@ def test_the_defaults_are_the_papers_scale():
     figures = make_plan().figures
     for name, nodes in {"fig04": 10**6, "fig05": 10**6, "fig09": 10**6, "fig10": 10**5}.items():
         assert {(p["nodes"], p["runs"]) for p in figures[name].panels.values()} == {(nodes, 50)}
+
+
+def test_a_later_file_wins_at_any_level_and_within_a_file_the_most_specific_value(plan):
+    first = "fig05: {panels: {a: {runs: 3}}}\nfig04: {beta: 0.5, panels: {b: {beta: {A: 0.7}}}}"
+    figures = plan(first, "runs: 9\nfig10: {network: {min_degree: 1}}").figures
+    betas = [panel["beta"] for panel in figures["fig04"].panels.values()]
+    assert betas == [{"A": 0.5, "B": 0.5}, {"A": 0.7, "B": 0.5}]
+    assert figures["fig05"].panels["a"]["runs"] == figures["ext03"].panels["a"]["runs"] == 9
+    degrees = [panel["network"].get("min_degree") for panel in figures["ext01"].panels.values()]
+    assert degrees == [None] * 3 + [1] * 3
+
+
+def test_none_takes_back_its_own_level_or_else_removes_the_key(plan):
+    made = plan(
+        "fig04: {beta: 0.5, inset: none, panels: {a: {beta: none}}}\nruns: none\nseed: 1\n"
+        "ext03: {runs: none, panels: {a: none}}\nfig07: {network: none, functionality: partial}",
+        "ext03: {panels: {a: {beta: 0.3, strategies: [equal]}}}",
+    )
+    a, b = made.figures["fig04"].panels.values()
+    assert a["beta"]["A"] == 0.5 and "inset" not in b and a["runs"] == 50
+    assert made.figures["ext03"].panels["c"]["runs"] == 50 and made.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("fig08: {line_step: 0.01}", "fig08.line_step: no effect, as it needs lines"),
+        ("fig07: {seed: 1}", "fig07.seed: no effect"),
+        ("fig04: {beta: 0, panels: {a: {beta: 1}, b: {beta: 2}}}", "fig04.beta: no effect"),
+        ("fig04: {beta: none}", "every panel needs this key"),
+        ("fig04: {insett: none}", "did you mean 'inset'"),
+        ("fig04: {panels: {z: none}}", "no such panel"),
+        ("fig04: none", "a figure stays"),
+        ("fig04: {beta: 1, vary: {beta: [0, 1]}}", "as fig04.vary.beta sets its values"),
+        ("fig05: {beta: 0.3}", "fig05: the panels a, b, c have the same parameters"),
+    ],
+)
+def test_what_has_no_effect_gets_one_line(plan, text, warning):
+    (line,) = plan(text).warnings
+    assert warning in line
+
+
+#: For each key, a value that no figure has.
+OTHER = {
+    "load": {"A": "U(1, 3)"},
+    "free_space": {"A": 7, "B": 8},
+    "beta": 0.33,
+    "functionality": "joint",
+    "attack": "highest_load",
+    "correlation": {"L_A ~ L_B": 0.3},
+    "network": {"kind": "erdos_renyi", "mean_degree": 7},
+    "attack_sizes": [0.1, 0.15],
+    "nodes": 777,
+    "runs": 3,
+    "seed": 5,
+    "vary": {"load.B": [1, 2]},
+    "line_step": 0.05,
+    "inset": [0.1, 0.11],
+    "other_loads": {"flat": {"A": 1, "B": 2}},
+    "cross_sections": [0.3],
+    "marked_attack_size": 0.15,
+    "strategies": ["equal"],
+    "sizes": [100, 200],
+    "beta_grid": [0, 0.7],
+}
+NO_BUDGET, NO_GRAPH = {"strategies"}, {"network"}
+NO_MARKERS = {"inset", "marked_attack_size", "other_loads"}
+NO_RUNS = {"nodes", "runs", "seed", "sizes", *NO_MARKERS}
+#: The keys that a figure cannot use. Each gets a refusal or a warning.
+UNUSABLE = {
+    "fig04": {"cross_sections"} | NO_BUDGET | NO_GRAPH,
+    "fig05": {"cross_sections"} | NO_BUDGET | NO_GRAPH,
+    "fig06": {"beta", "cross_sections", "line_step"} | NO_RUNS | NO_BUDGET | NO_GRAPH,
+    "fig07": {"beta", "attack_sizes"} | NO_RUNS | NO_BUDGET | NO_GRAPH,
+    "fig08": {"beta", "attack_sizes", "line_step"} | NO_RUNS | NO_BUDGET | NO_GRAPH,
+    "fig09": {"cross_sections"} | NO_GRAPH,
+    "fig10": {"free_space", "cross_sections", "line_step"} | NO_MARKERS,
+    "ext01": OTHER.keys() - {"attack_sizes", "vary", "strategies", "sizes", "beta_grid"},
+    "ext03": {"free_space", "cross_sections", "line_step"} | NO_MARKERS,
+    "ext04": {"nodes", "cross_sections"} | NO_MARKERS | NO_BUDGET | NO_GRAPH,
+}
+
+
+@pytest.mark.parametrize("name", UNUSABLE)
+def test_every_key_at_every_level_changes_the_plan_or_gets_a_line(name):
+    files = config.read_files([ROOT / "config/quick.yaml"], {})
+    batches = dict.fromkeys(config.RULES, 50)
+    earlier = {"fig10": read_figure(files, "fig10", {}, batches)}
+
+    def outcome(override):
+        own = [*files, Entry.of(override, "mine.yaml", Path())]
+        try:
+            figure = read_figure(own, name, earlier, batches)
+            lines = list(unused.review(own, figure))
+        except mfn.InputError as error:
+            lines = [str(error)]
+        return "line" if lines else figure.spec
+
+    assert OTHER.keys() == set(KEYS)
+    before, found = outcome({}), set()
+    panel = list(config.panels(files, name))[-1]
+    for key, value in copy.deepcopy(OTHER).items():
+        levels = [{name: {key: value}}]
+        if name != "ext01":  # whose panels are Fig. 10's
+            levels.append({name: {"panels": {panel: {key: value}}}})
+        if key in config.INHERITED and key not in UNUSABLE[name]:
+            levels.append({key: value})
+        outcomes = [outcome(override) for override in levels]
+        assert before not in outcomes, key
+        found |= {key} if "line" in outcomes else set()
+    assert found == UNUSABLE[name]
+
+
+@pytest.mark.parametrize("key", ["beta", "capacity"])
+def test_the_drawn_node_follows_its_keys(plan, key):
+    assert plan(f"fig02: {{{key}: {{B: 0.7}}}}").figures["fig02"].panels["a"][key]["B"] == 0.7

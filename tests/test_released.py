@@ -22,5 +22,6 @@ def test_a_program_keeps_its_numbers():
 def test_its_configs_plan_the_same_figures(name, today):
     then = make_plan([RELEASED / f"{name}.yaml"])
     now = make_plan([ROOT / path for path in today])
+    assert then.warnings == now.warnings == []
     for figure in [*now.named("fig"), "ext01", "ext03", "ext04"]:
         assert then.figures[figure].spec == now.figures[figure].spec

@@ -7,6 +7,7 @@ import signal
 import time
 from contextlib import suppress
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -132,6 +133,42 @@ def test_a_mistake_in_the_config_stops_before_any_job(done):
         "mfn: mine.yaml, line 2: fig05.betta: unknown key; did you mean 'beta'?\n"
     )
     assert "Traceback" not in output and "rule" not in output
+
+
+def test_a_one_off_change_under_a_name_keeps_both_figures_and_says_what_moved(done, copy):
+    change = "--config", "name=mine", "fig05={beta: {B: 0.6}, attack_sizes: {stop: 0.1}}"
+    output = copy.make("fig05", *change, override=SMALL)
+    assert done.products().items() <= copy.products().items()
+    assert (copy.figures / "mine/fig05.png").exists() and not (copy.results / "mine/parts").exists()
+    changes = pd.read_csv(copy.results / "mine/tables/fig05/changes.csv", index_col="what")
+    assert changes.loc["beta.B"].tolist() == ["c", "0.5", "0.6"]
+    paper, here = map(float, changes.loc["p_a", ["paper", "here"]])
+    reference = pd.read_csv(ROOT / "figures/reference/fig05/critical.csv", index_col="panel")
+    assert paper == reference["p_a"]["c"] != here
+    assert "Config: config/config.yaml, then config/quick.yaml, then mine.yaml, then --" in output
+    assert f"p_a {paper:.3f} → {here:.3f}" in output and output.count("before the collapse") == 1
+    assert len(output.splitlines()) < 40
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "cause"),
+    [
+        (NOTEBOOK, "save(", "1 / 0 or save(", r"cell \d+: ZeroDivisionError"),
+        (NOTEBOOK, ' tags=["parameters"]', "", "no cell tagged 'parameters'"),
+        (
+            "src/mfn_files/output.py",
+            "os.fsync(",
+            "open('/dev/full', 'wb', 0).write(b'x') or (",
+            "No space left",
+        ),
+    ],
+)
+def test_a_failure_shows_the_job_the_cause_and_the_log(copy, file, old, new, cause):
+    with copy.edited(file, old, new):
+        output = copy.make("fig05", override=SMALL, status=1, cores=1)
+    log = re.search(rf"Failed: .*fig05.*\n  mfn: .*{cause}.*\n  Log: (.*)", output)[1]
+    assert (copy.root / log).exists() and "Traceback" not in output
+    assert copy.planned("fig05", override=SMALL) == ({"fig05": 1} if file == NOTEBOOK else {})
 
 
 def test_a_new_figure_is_a_section_and_a_notebook(copy):

@@ -81,9 +81,13 @@ class Entry:
         return self.value.strip()
 
     def fail(self, cause: str) -> NoReturn:
+        raise InputError(self.note(cause))
+
+    def note(self, cause: str) -> str:
+        """A message that says where this was written."""
         place = self.source + (f", line {self.line}" if self.line else "")
         key = self.key if self.key.isprintable() and len(self.key) < 100 else quoted(self.key)
-        raise InputError(": ".join(filter(None, (place, key, cause))))
+        return ": ".join(filter(None, (place, key, cause)))
 
     def has(self, key: str) -> bool:
         return isinstance(self.value, dict) and fold(key) in self.value

@@ -1,6 +1,5 @@
 """A figure's tables, handed out only where they were made with the paper's parameters."""
 
-import json
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 from mfn import InputError
+
+from ..planning.changes import read_parameters
 
 MODEL = ("load", "free_space", "beta", "functionality", "network", "attack")
 SIZES = ("n_ab", "n_a", "n_b")
@@ -74,15 +75,6 @@ class Evidence:
     def robustness(self, panel: str) -> pd.DataFrame:
         keys = ("nodes", "runs", "attack_sizes", "strategies")
         return self._rows("robustness", panel, *keys).set_index("series")
-
-
-def read_parameters(folder: Path) -> dict[str, dict[str, Any]]:
-    try:
-        panels = json.loads((folder / "parameters.json").read_text())
-    except ValueError as error:
-        raise InputError(f"{folder / 'parameters.json'}: not valid JSON: {error}") from None
-    usual = {"functionality": "partial", "attack": "random"}  # which older tables may leave out
-    return {name: usual | panel if "load" in panel else panel for name, panel in panels.items()}
 
 
 def read_table(path: Path) -> pd.DataFrame:

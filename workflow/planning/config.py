@@ -25,6 +25,7 @@ INHERITED = ("seed", "runs", "nodes", "line_step")
 GENERAL = (*INHERITED, "runs_per_job", "folders", "scenarios", "name")
 #: Keys that say what a figure consists of.
 STRUCTURE = ("tables", "lines", "extends", "collects")
+REQUIRED = ("load", "free_space", "beta")  # which `none` cannot take from a panel
 RULES = ("global", "local")
 
 
@@ -79,9 +80,8 @@ def panels(files: list[Entry], name: str) -> dict[str, Entry]:
         return {panel: merge(entry, own) for panel, entry in panels(files, base).items()}
     if not whole.has("panels"):
         return {"a": _panel(files, name, "a")} if whole.has("load") or whole.has("vary") else {}
-    if not (listed := whole.items()["panels"].items()):
-        whole.fail("there is no panel")
-    return {check_name(panel, entry): _panel(files, name, panel) for panel, entry in listed.items()}
+    listed = whole.under("panels").items()
+    return {check_name(panel, entry): _panel(files, name, panel) for panel, entry in listed}
 
 
 def _panel(files: list[Entry], name: str, panel: str) -> Entry:
@@ -91,11 +91,14 @@ def _panel(files: list[Entry], name: str, panel: str) -> Entry:
         if own:
             levels.append((1, only(own, own.items().keys() - {*STRUCTURE, "panels"})))
             listed = own.items().get("panels")
-            if listed and listed.has(panel) and not is_none(listed.items()[panel]):
-                levels.append((2, listed.items()[panel]))
+            typed = listed.items()[panel] if listed and listed.has(panel) else None
+            if is_none(typed or listed or own):
+                levels = [(level, piece) for level, piece in levels if level < 2]
+            elif typed:
+                levels.append((2, typed))
     entry = lay(levels)
     top, items = general(files), dict(entry.items())
-    for key in ("load", "free_space", "beta"):  # a panel cannot do without these
+    for key in REQUIRED:
         if key not in items:
             kept = (only(piece, [key]) for _, piece in levels if piece.has(key))
             items |= lay((0, piece) for piece in kept if not is_none(piece.items()[key])).items()

@@ -12,6 +12,7 @@ import mfn
 from mfn_files.entry import Entry
 
 from . import config, keys, spellings
+from .changes import Change, changes
 from .parts import Part, parts, values_of
 from .spellings import OPTIONS, VARIED, Case
 
@@ -37,14 +38,15 @@ class Figure:
     name: str
     notebook: Path | None
     tables: list[str]
+    lines: bool = True  # whether `theory` fills in the curves between the attack sizes
     panels: dict[str, dict[str, Any]] = field(default_factory=dict)  # for parameters.json
     cases: list[tuple[Case, list[Part]]] = field(default_factory=list)
 
-    def add(self, name: str, entry: Entry, lines: bool, runs_per_job: Mapping[str, int]) -> None:
+    def add(self, name: str, entry: Entry, runs_per_job: Mapping[str, int]) -> None:
         entry.fields((), KEYS)
         scenario = mfn.Scenario.from_dict(config.only(entry, SCENARIO))  # type: ignore[arg-type]
         commands = self.commands(entry)
-        usable = usable_keys(commands, lines, entry)
+        usable = usable_keys(commands, self.lines, entry)
         options = config.only(entry, usable & set(OPTIONS)).items()
         if commands & {"theory", "regimes"} and (obstacle := theory_obstacle(entry)):
             obstacle.fail("this figure shows the recursion, which covers the global rule only")
@@ -57,7 +59,7 @@ class Figure:
         self.panels[name] = {k: v for k, v in shown.items() if k in usable or k in VARIED}
         if scenario.notes or self.name.startswith("scenarios/"):
             self.panels[name]["notes"] = list(scenario.notes)
-        for case in spellings.cases(name, scenario, options, commands, lines):
+        for case in spellings.cases(name, scenario, options, commands, self.lines):
             self.cases.append((case, parts(case, runs_per_job)))
 
     def commands(self, panel: Entry) -> set[str]:
@@ -98,7 +100,11 @@ class Figure:
         return list(dict.fromkeys([*self.tables, *["theory"] * lines, *["weights"] * fits]))
 
     def files(self) -> list[str]:
-        return ["parameters.json", *(f"{table}.csv" for table in self.made())]
+        return ["parameters.json", *(f"{table}.csv" for table in self.made()), "changes.csv"]
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return changes(self.name, json.loads(json.dumps(self.panels, default=os.path.abspath)))
 
     @cached_property
     def spec(self) -> str:
@@ -116,12 +122,14 @@ class Figure:
             for case, found in self.cases
             for part in found
         ]
-        spec = {"tables": self.made(), "panels": self.panels, "sources": sources}
+        spec: dict[str, Any] = {"tables": self.made(), "panels": self.panels, "sources": sources}
+        spec |= {"changes": self.changes, "name": self.name}
         return json.dumps(spec, default=os.path.abspath)
 
     @cached_property
     def tables_key(self) -> str:
-        return keys.key(keys.tables(), self.spec)
+        paper = keys.sources(f"figures/reference/{self.name}/*") if self.changes else []
+        return keys.key(keys.tables(), self.spec, paper)
 
     @cached_property
     def figure_key(self) -> str:

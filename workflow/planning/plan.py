@@ -12,7 +12,7 @@ from mfn_files.entry import Entry
 from mfn_files.text import fold
 from mfn_files.yaml_file import read_yaml
 
-from . import REFERENCE, config, keys
+from . import REFERENCE, config, keys, unused
 from .config import RULES, check_name
 from .figures import KEYS, SCENARIO, TABLES, Figure, theory_obstacle
 
@@ -26,6 +26,7 @@ class Plan:
     figure_folder: str
     figures: dict[str, Figure]
     sources: list[str]  # of the config
+    warnings: list[str]
 
     def named(self, prefix: str) -> list[str]:
         return [name for name in self.figures if name.startswith(prefix)]
@@ -39,22 +40,28 @@ def make_plan(overrides: Sequence[Path] = (), options: Mapping[str, Any] | None 
         for rule, entry in _pair(top["runs_per_job"], RULES).items()
     }
     figures: dict[str, Figure] = {}
+    warnings: list[str] = []
     for name in names:
-        figures[name] = _figure(files, name, figures, runs_per_job)
+        figures[name] = read_figure(files, name, figures, runs_per_job)
+        if figures[name].tables:
+            warnings += [*unused.review(files, figures[name]), *unused.alike(figures[name])]
     for name, entry in _scenarios(top["scenarios"]).items() if "scenarios" in top else ():
         tables = ["simulation", "robustness", "theory", "regimes", "critical"]
         (notebook,) = keys.sources("notebooks/scenario.py")
         figures[name] = Figure(name, notebook, tables[: 2 if theory_obstacle(entry) else None])
         panel = replace(entry, value=entry.items() | {"line_step": top["line_step"]})
-        figures[name].add("a", panel, True, runs_per_job)
+        figures[name].add("a", panel, runs_per_job)
     folders = top["folders"].fields(("results", "figures"))
     own = _own_folder(top["name"]) if "name" in top else ""
     store, results = (_folder(folders["results"], inner) for inner in ("", own))
     sources = [file.source for file in files]
-    return Plan(store, results, _folder(folders["figures"], own), figures, sources)
+    for figure in figures.values():
+        warnings += [note for panel in figure.panels.values() for note in panel.get("notes", ())]
+    once = list(dict.fromkeys(warnings))
+    return Plan(store, results, _folder(folders["figures"], own), figures, sources, once)
 
 
-def _figure(
+def read_figure(
     files: list[Entry], name: str, earlier: dict[str, Figure], runs_per_job: dict[str, int]
 ) -> Figure:
     section = config.section(files, name)
@@ -74,15 +81,15 @@ def _figure(
     own = ("vary", "attack_sizes") if section.has("extends") else (*KEYS, "panels")
     fields = section.fields(("tables",), (*config.STRUCTURE, *own))
     figure.tables = [item.choice(TABLES) for item in fields["tables"].elements()]
-    lines = fields["lines"].flag() if "lines" in fields else True
+    figure.lines = fields["lines"].flag() if "lines" in fields else True
     for panel, entry in config.panels(files, name).items():
-        figure.add(panel, entry, lines, runs_per_job)
+        figure.add(panel, entry, runs_per_job)
     if "extends" in fields:
         figure.extend(earlier[fields["extends"].choice(earlier)])
     for item in fields["collects"].elements() if "collects" in fields else ():
         figure.collect(earlier[item.choice(earlier)])
     if not figure.panels:
-        section.fail("the key 'load' is missing")
+        section.fail("there is no panel" if "panels" in fields else "the key 'load' is missing")
     return figure
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from snakemake.resources import Resource
 
-from workflow import session
+from workflow import session, terminal
 from workflow.planning import REFERENCE, ROOT, keys
 
 PLAN = session.load_plan(workflow.overwrite_configfiles, workflow.config_settings.config)
@@ -32,7 +32,13 @@ PYTHON = (
 
 # A file that is newer than any result; see `redo_unless`.
 NOW = Path(".snakemake", "now")
+DETAILS = workflow.output_settings
+TERMINAL = terminal.Terminal(PLAN, USERS, not (DETAILS.printshellcmds or DETAILS.verbose))
 if workflow.is_main_process:
+    if not DETAILS.quiet:
+        terminal.opening(PLAN)
+    if not DETAILS.dryrun:
+        TERMINAL.listen(logger)
     NOW.parent.mkdir(exist_ok=True)
     NOW.write_text(str(time.time()))
     for name, amount in session.local_resources().items() if workflow.local_exec else ():
@@ -137,6 +143,6 @@ def reference_files(wildcards):
     figures = [name for name in PLAN.figures if name not in SCENARIOS]
     copies = {f"{name}.png": f"{FIGURES}/{name}.png" for name in figures if images(name)}
     for name in figures:
-        for file in PLAN.figures[name].files():
+        for file in PLAN.figures[name].files()[:-1]:  # but changes.csv
             copies[f"{name}/{file}"] = f"{RESULTS}/tables/{name}/{file}"
     return json.dumps(copies)

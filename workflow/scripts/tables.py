@@ -6,6 +6,9 @@ from typing import Any
 
 from mfn_files.output import as_csv
 
+from ..planning import REFERENCE
+from ..planning.changes import Change
+from ..tables.changes import changes
 from ..tables.derive import table
 from ..tables.panel import Panel
 from . import job
@@ -20,10 +23,10 @@ def tables(spec: dict[str, Any], store: Path, folder: Path) -> list[bytes]:
         panels.append(Panel(name, shown.get(name, {}), own, store))
     facts = {panel.name: panel.facts() for panel in panels if panel.name in shown}
     contents = [_parameters({name: own | facts.get(name, {}) for name, own in shown.items()})]
-    for name in spec["tables"]:
-        rows = table(name, panels)
-        contents.append(as_csv(list(rows), rows.astype(object).to_numpy().tolist()))
-    return contents
+    made = {name: table(name, panels) for name in spec["tables"]}
+    contents += [as_csv(list(own), own.astype(object).to_numpy().tolist()) for own in made.values()]
+    found = [Change(*change) for change in spec["changes"]]
+    return [*contents, as_csv(Change._fields, changes(found, made, REFERENCE / spec["name"]))]
 
 
 def _parameters(panels: dict[str, dict[str, Any]]) -> bytes:

@@ -1,0 +1,125 @@
+"""Each statistic of the workflow's tables, against a case worked by hand."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mfn
+from workflow.planning.changes import Change, brief
+from workflow.tables.changes import changes
+from workflow.tables.derive import table
+from workflow.tables.estimates import Series
+from workflow.tables.panel import Panel
+
+SIZES = [0.0, 0.2, 0.4, 0.6]
+
+
+def runs(strategy, *sweeps):
+    """Of 10 nodes. A sweep has the survivors (ab, a, b) at each attack size."""
+    return [
+        (strategy, run, p, *survivors, 10)
+        for run, sweep in enumerate(sweeps)
+        for p, survivors in zip(SIZES, sweep, strict=True)
+    ]
+
+
+@pytest.fixture
+def panel(tmp_path):
+    def with_parts(parameters=None, **parts):
+        sources = []
+        for name, (columns, rows) in parts.items():
+            frame = pd.DataFrame(rows, columns=columns.split())
+            frame.to_csv(tmp_path / f"{name}.csv", index=False)
+            vary = {key: frame[key].unique().tolist() for key in frame if "." in key}
+            labels = {"beta": {"A": 0.1, "B": 0.2}, "functionality": ["partial"], "series": "main"}
+            sources.append({"part": name, "fit": None, "vary": vary} | labels)
+        return [Panel("a", parameters or {}, sources, tmp_path)]
+
+    return with_parts
+
+
+RUNS = "free_space.strategy run p ab a b total"
+WHOLE, GONE = (10, 10, 10), (0, 0, 0)
+EARLY = [WHOLE, (2, 4, 8), (0, 0, 6), GONE]
+LATE = [WHOLE, (6, 8, 8), (0, 2, 4), GONE]
+
+
+def test_means_and_standard_errors(panel):
+    row = table("simulation", panel(runs=(RUNS, runs("equal", EARLY, LATE)))).iloc[1]
+    # Of two values, the standard error is half their distance.
+    assert row.tolist() == ["a", "equal", 0.2, 0.4, 0.6, 0.8, 0.2, 0.2, 0]
+
+
+def test_critical_sizes_and_area_from_runs(panel):
+    row = table("robustness", panel(runs=(RUNS, runs("equal", EARLY, LATE)))).iloc[0]
+    # Half of the runs keep A at 0.4. The areas are 0.14 and 0.22.
+    assert row[["p_ab", "p_a", "p_b", "area"]].tolist() == [0.3, 0.4, 0.5, 0.18]
+    # A resample of two has the mean 0.14, 0.18 or 0.22, with the chances ¼, ½ and ¼.
+    assert row["se_area"] == pytest.approx(0.04 / 2**0.5, rel=0.05) and row["se_p_ab"] == 0
+
+
+def test_the_error_of_a_critical_size(panel):
+    longer = [WHOLE, WHOLE, WHOLE, GONE]
+    row = table("robustness", panel(runs=(RUNS, runs("equal", EARLY, longer)))).iloc[0]
+    assert row["p_ab"] == 0.4 and row["se_p_ab"] == pytest.approx(0.1 / 2**0.5, rel=0.05)
+
+
+def test_a_gain_is_over_the_best_other_strategy_with_a_95_percent_interval(panel):
+    low, high = [WHOLE, (5, 5, 5), GONE, GONE], [WHOLE, WHOLE, GONE, GONE]  # areas 0.2 and 0.3
+    rows = runs("tuned", *[low, high] * 50) + runs("equal", *[low] * 100)
+    rows += runs("tolerance", *[[WHOLE, GONE, GONE, GONE]] * 100)
+    gain, mean = table("gains", panel({"new_strategies": ["tuned"]}, runs=(RUNS, rows))).iloc
+    assert gain[["series", "against", "gain_p_ab", "gain_area"]].tolist() == [
+        "tuned",
+        "equal",
+        0,
+        0.25,
+    ]
+    # The gain is half of a binomial share, whose standard deviation is 0.05.
+    interval = gain[["gain_area_low", "gain_area_high"]].tolist()
+    assert interval == pytest.approx([0.25 - 1.96 * 0.025, 0.25 + 1.96 * 0.025], abs=0.006)
+    assert mean["panel"] == "mean" and mean["gain_area"] == 0.25
+
+
+def test_critical_sizes_from_regimes(panel):
+    partial = [(0, 0.1, "dual"), (0.1, 0.2, "separate"), (0.2, 0.3, "a_only")]
+    partial += [(0.3, 0.4, "collapse"), (0.4, 0.5, "b_only"), (0.5, 1, "collapse")]
+    rows = [("partial", *span) for span in partial]
+    rows += [("joint", 0, 0.05, "dual"), ("joint", 0.05, 1, "collapse")]
+    found = table("critical", panel(regimes=("functionality p_from p_to regime", rows)))
+    assert found.iloc[0].tolist() == ["a", 0.1, 0.2, 0.1, 0.3, 0.5, 0.05]
+
+
+def test_the_distance_from_the_recursion(panel):
+    line = [(p, 0.5, 0.5, 0.5) for p in SIZES]
+    rows = [row[1:] for row in runs("", *([(n, n, n)] * 4 for n in (4, 5, 9)))]
+    parts = panel(runs=(RUNS.partition(" ")[2], rows), theory=("p n_ab n_a n_b", line))
+    assert table("convergence", parts).iloc[0].tolist() == ["a", 10, 0.1, 0.02, 0.34, 0.1]
+
+
+def test_critical_sizes_from_runs_are_those_of_the_package():
+    pair = {"A": "Par(1, 2)", "B": "U(1, 2)"}
+    scenario = mfn.Scenario.from_dict(
+        {"load": pair, "free_space": {"A": "2L", "B": 2}, "beta": 0.3, "nodes": 60, "runs": 9}
+    )
+    series = Series.of(mfn.runs(scenario))
+    expected = mfn.critical(scenario, method="simulation").iloc[0].tolist()
+    assert [series.estimates(layer)[0, 0] for layer in range(3)] == pytest.approx(expected)
+    short = Series.of(mfn.runs(scenario.replace(attack_sizes=[0, 0.01])))
+    assert np.isnan(short.estimates()[:, 0]).all()
+
+
+def test_changes_put_each_critical_size_beside_the_papers(tmp_path):
+    columns = ["panel", "beta_a", "beta_b", "p_ab"]
+    then = [("a", 0, 0, 0.1), ("a", 1, 1, 0.2), ("b", 0, 0, 0.3), ("c", 0, 0, 0.4)]
+    pd.DataFrame(then, columns=columns).to_csv(tmp_path / "critical.csv", index=False)
+    now = [("a", 1, 1, 0.25), ("a", 2, 2, 0.5), ("b", 1, 1, 0.35), ("c", 0, 0, 0.4)]
+    found = [Change("a", "load.A", "1", "2"), Change("b", "beta.A", "0", "1")]
+    rows = changes(found, {"critical": pd.DataFrame(now, columns=columns)}, tmp_path)
+    sizes = [
+        ("a beta=1", "p_ab", 0.2, 0.25),
+        ("a beta=2", "p_ab", "", 0.5),
+        ("b", "p_ab", 0.3, 0.35),
+    ]
+    assert rows == found + sizes
+    assert brief([0, 0.1, 0.2, 0.3, 0.4]) == "0 to 0.4 by 0.1" and brief(2**70) == str(2**70)
