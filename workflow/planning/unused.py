@@ -40,6 +40,7 @@ def review(files: list[Entry], figure: Figure) -> Iterator[str]:
                     yield leaf.note("no effect, as no panel takes its value from here")
                 elif entries := [final[name] for name in reached if name in final]:
                     yield from _of_value(path, leaf, entries, figure, files)
+                    yield from _of_varied(path, leaf, [panels[name] for name in reached])
 
 
 def alike(figure: Figure) -> Iterator[str]:
@@ -70,7 +71,7 @@ def _of_none(path: Path, leaf: Entry, in_panel: bool) -> Iterator[str]:
 def _of_value(
     path: Path, leaf: Entry, panels: list[Entry], figure: Figure, files: list[Entry]
 ) -> Iterator[str]:
-    key = path[0]
+    key = path[1].split(".")[0] if path[0] == "vary" else path[0]
     if not any(key in usable_keys(figure.commands(own), figure.lines, own) for own in panels):
         cause = f"no effect, as it needs {_NEEDS[key]}"
         top = config.general(files).get(key)
@@ -78,9 +79,12 @@ def _of_value(
         if not restated and not (key == "line_step" and "regimes" in figure.tables):
             leaf.fail(cause)
         yield leaf.note(cause)
-    elif all(varying := [_varying(path, own) for own in panels]):
-        first = varying[0]
-        assert first
+
+
+def _of_varied(path: Path, leaf: Entry, panels: list[Entry]) -> Iterator[str]:
+    """A value beside `vary` may stand as a placeholder. One in a later file was meant to count."""
+    varying = [_varying(path, own) for own in panels]
+    if all(varying) and (first := varying[0]):
         cause = f"no effect, as {first.key} sets its values; change that"
         if first.source != leaf.source:
             leaf.fail(cause)
