@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 
 from .text import quoted
 
+_PLAIN = re.compile(r"[0-9]+(\.([0-9]{0,2}|[0-9]{4,}))?")  # a shortcut for large tables
 _GROUPED = r"[1-9][0-9]{0,2}(?:[%s][0-9]{3})+"
 _FORMS = {
     mark: re.compile(
@@ -15,8 +17,10 @@ _FORMS = {
 }
 
 
-def readings(text: str) -> dict[str, float]:
-    """The value of `text` under each decimal mark, "." or ",", that makes it a number."""
+def _spellings(text: str) -> dict[str, str]:
+    """`text` as Python writes numbers, under each decimal mark, "." or ",", that makes it one."""
+    if _PLAIN.fullmatch(text):
+        return {".": text} if "." in text else {".": text, ",": text}
     if not text.isascii():
         # Wide digits and odd spaces become plain ones, but 10² must not become 102.
         text = "".join(
@@ -24,37 +28,53 @@ def readings(text: str) -> dict[str, float]:
         ).replace("−", "-")
     text = text.strip()
     return {
-        mark: float(re.sub(rf"[^0-9eE+{mark}-]", "", text).replace(",", ".")) + 0.0
+        mark: re.sub(rf"[^0-9eE+{mark}-]", "", text).replace(",", ".")
         for mark, form in _FORMS.items()
         if form.fullmatch(text)
     }
 
 
+def readings(text: str) -> dict[str, float]:
+    """The value of `text` under each decimal mark that makes it a number."""
+    return {mark: float(plain) + 0.0 for mark, plain in _spellings(text).items()}
+
+
 def is_number(text: str) -> bool:
-    return bool(readings(text))
+    return bool(_PLAIN.fullmatch(text) or _spellings(text))
 
 
 def number(text: str) -> float:
-    """A lone number. A point is a decimal point; a comma is one where it can be nothing else."""
-    values = readings(text)
-    if not values:
-        percent = "; give a fraction, not a percentage" if "%" in text else ""
-        raise ValueError(f"{quoted(text)} is not a number{percent}")
-    if "," in text and len(set(values.values())) > 1:
-        raise ValueError(f"{quoted(text)} could be {values['.']:g} or {values[',']:g}; write one")
-    return values.get(".", values.get(",", 0.0))
+    """The float nearest to a lone number. A comma is decimal where it can be nothing else."""
+    values = _exact(text)
+    value = _only(text, values) if "," in text else values[0]
+    if value and not float(value):
+        raise ValueError(f"{quoted(text)} is too small to be told from 0")
+    return float(value) + 0.0
 
 
 def whole_number(text: str) -> int:
-    if re.fullmatch(r"[0-9]{1,40}", text):
-        return int(text)
-    values = readings(text)
-    if "," in text and "." in values:  # 100,000
-        value = values["."]
-    else:
-        value = number(text)
-        if values.get(",", value) != value:
-            raise ValueError(f"{quoted(text)} could be {value:g} or {values[',']:g}; write one")
-    if not value.is_integer():
+    """Exact, however many digits it has. In 100,000 the comma groups them."""
+    values = _exact(text)
+    value = values[0] if "," in text else _only(text, values)
+    if value and value.adjusted() > 300:
+        raise ValueError(f"{quoted(text)} is above the limit")
+    if value != value.to_integral_value():
         raise ValueError(f"{quoted(text)} is not a whole number")
     return int(value)
+
+
+def _exact(text: str) -> list[Decimal]:
+    """Its readings, the one with a decimal point first."""
+    if not (spellings := _spellings(text)):
+        percent = "; give a fraction, not a percentage" if "%" in text else ""
+        raise ValueError(f"{quoted(text)} is not a number{percent}")
+    if any(re.search("[eE][+-]?0*[1-9][0-9]{5}", plain) for plain in spellings.values()):
+        raise ValueError(f"the exponent of {quoted(text)} is beyond the limit")
+    return list(map(Decimal, spellings.values()))
+
+
+def _only(text: str, values: list[Decimal]) -> Decimal:
+    if values[0] != values[-1]:
+        first, second = (re.sub(r"(\.\d*?)0+$", r"\1", str(v)).rstrip(".") for v in values)
+        raise ValueError(f"{quoted(text)} could be {first} or {second}; write one")
+    return values[0]

@@ -1,5 +1,6 @@
 """YAML read strictly: no repeated keys, no tags, bounded size, and every value keeps its line."""
 
+import itertools
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,8 @@ import yaml
 
 from . import InputError, limits
 from .entry import Entry
-from .text import fold, read_text
+from .numbers import is_number, readings
+from .text import fold, quoted, read_text
 
 _PLAIN_TAGS = (
     None,
@@ -56,7 +58,7 @@ class _Builder:
                 found = entry
         return replace(found, line=0)
 
-    def _node(self, key: str, depth: int, spaced: bool = True) -> Entry:
+    def _node(self, key: str, depth: int, in_list: bool = False) -> Entry:
         event = self._loader.get_event()
         entry = replace(self._root, line=event.start_mark.line + 1, key=key)
         before = self._values
@@ -73,9 +75,9 @@ class _Builder:
         elif event.tag not in _PLAIN_TAGS:
             entry.fail("YAML tags are not supported")
         elif isinstance(event, yaml.ScalarEvent):
-            entry = replace(entry, value=self._scalar(event, spaced))
+            entry = replace(entry, value=self._scalar(event, in_list))
         elif isinstance(event, yaml.SequenceStartEvent):
-            entry = replace(entry, value=self._sequence(event, key, depth))
+            entry = replace(entry, value=self._sequence(key, depth))
         else:
             entry = replace(entry, value=self._mapping(key, depth))
         if self._values > limits.YAML_VALUES:
@@ -84,7 +86,7 @@ class _Builder:
             self._anchors[event.anchor] = entry, self._values - before
         return entry
 
-    def _scalar(self, event: yaml.ScalarEvent, spaced: bool) -> str:
+    def _scalar(self, event: yaml.ScalarEvent, in_list: bool) -> str:
         """Between braces YAML cuts U(1, 2) and 0,5 at their commas; this joins them again."""
         text = event.value.encode(errors="replace").decode()
         if event.style:
@@ -95,7 +97,7 @@ class _Builder:
             gap = self._text[end.index : following.start_mark.index] if end else ""
             in_brackets = gap.strip() == "," and text.count("(") > text.count(")")
             decimal = (
-                spaced
+                not in_list
                 and gap == ","
                 and re.fullmatch(r"[\d,]+ \d+( ?\*? ?L)?", text + " " + following.value)
             )
@@ -106,16 +108,18 @@ class _Builder:
                 self._loader.get_event()  # the empty value of what YAML took for a key
         return "" if text in ("~", "null", "Null", "NULL") else text
 
-    def _sequence(self, start: yaml.Event, key: str, depth: int) -> list[Entry]:
-        # In [0,1, 0,2] the commas without a space are decimal; in [1,2] they are not.
-        at = start.end_mark.index if start.end_mark else 0
-        spaced = bool(re.compile(r"\s*0,\d+,\s").match(self._text, at))
-        spaced |= bool(re.compile(r"\s*0,\s+0,\d").match(self._text, at))
-        elements = []
+    def _sequence(self, key: str, depth: int) -> list[Entry]:
+        runs: list[list[Entry]] = []  # of elements with only a comma between them, as in 0,5
         while not self._loader.check_event(yaml.SequenceEndEvent):
-            elements.append(self._node(key, depth + 1, spaced))
+            at = self._loader.peek_event().start_mark.index
+            tight = runs and re.fullmatch(r"\d,\d", self._text[max(0, at - 2) : at + 1])
+            element = self._node(key, depth + 1, in_list=True)
+            if tight and isinstance(element.value, str):
+                runs[-1].append(element)
+            else:
+                runs.append([element])
         self._loader.get_event()
-        return elements
+        return _with_commas_settled(runs, key)
 
     def _mapping(self, key: str, depth: int) -> dict[str, Entry]:
         items: dict[str, Entry] = {}
@@ -132,3 +136,40 @@ class _Builder:
                 entry.fail(f"this key is given twice, first on line {first.line}")
         self._loader.get_event()
         return inherited | items
+
+
+def _with_commas_settled(runs: list[list[Entry]], key: str) -> list[Entry]:
+    """In [1,2,3] commas separate, and in [0,1, 0,2] two are decimal. [0,1, 0.5] could be either."""
+    apart = [element for run in runs for element in run]
+    if len(apart) == len(runs) or fold(key).rpartition(".")[2] in ("columns", "layers"):
+        return apart
+    texts = [",".join(str(element.value) for element in run) for run in runs]
+    open_runs = [
+        len(run) > 1 and is_number(re.sub(r" ?\*? ?L\w*$", "", text))
+        for run, text in zip(runs, texts, strict=True)
+    ]
+    # No one writes 5 as 05, so that comma is part of a number.
+    padded = any(re.match(r"0\d", str(element.value)) for run in runs for element in run[1:])
+    if not padded and (len(runs) == 1 or not any(open_runs)):
+        return apart
+    joined = [replace(run[0], value=text) for run, text in zip(runs, texts, strict=True)]
+    values = [readings(str(element.value)).get(".", 0) for element in apart]
+    if (
+        re.match(r"(0 )?0,\d+( |$)", " ".join(texts))
+        and len(runs) > 1
+        and all(re.fullmatch(r"\d+(,\d+)?", text) for text in texts)
+        and (padded or any(a >= b for a, b in itertools.pairwise(values)))
+    ):
+        return joined
+    k = (
+        open_runs.index(True)
+        if any(open_runs)
+        else max(range(len(runs)), key=lambda k: len(runs[k]))
+    )
+    parts = " and ".join(str(element.value) for element in runs[k][:4])
+    grouped = len(runs[k]) > 2 or re.fullmatch(r"[1-9]\d*,\d{3}", texts[k])
+    one = "one number" if grouped else texts[k].replace(",", ".")
+    runs[k][0].fail(
+        f"{quoted(texts[k])} could be {one}, or {parts}; "
+        "write decimals with a point, and put a space after each comma between values"
+    )
