@@ -1,15 +1,24 @@
 """Edge lists, graph files and load tables as people have them."""
 
+import csv
+import io
 import random
+import re
+from collections import Counter
+from pathlib import Path
 
 import networkx as nx
+import openpyxl
 import pytest
+import yaml
 
 import mfn
-from mfn_files import edge_list
+from mfn._cli import main
+from mfn_files import edge_cells
 from mfn_files.edge_layout import find_layout
-from mfn_files.sheet import Sheet
-from mfn_files.text import Text
+from mfn_files.sheet import Sheet, node_name
+from mfn_files.sources import with_paths
+from mfn_files.yaml_file import read_yaml
 
 BASE = "load: {A: 1, B: 1}\nfree_space: {A: 1, B: 1}\nbeta: 0\n"
 BOTH = BASE + "network: {A: edges.txt, B: edges.txt%s}"
@@ -51,6 +60,14 @@ def as_set(pairs):
         "sep=;\nsource;target\n" + rows("{};{}"),
         "from node to node\n" + rows("{} {}"),
         "UID,From Bus,To Bus,R\n" + rows("x{0}-{1},{0},{1},0.1"),
+        "name,bus0,bus1,i_nom\n" + rows("L{0}-{1},{0},{1},1.3"),
+        "node1,node2,start,end\n" + rows("{},{},1990,2000"),
+        "source,target,source_type,target_type\n" + rows("{},{},x,y"),
+        '"from" "to" "w"\n' + rows('"r{0}{1}" {0} {1} 0.5'),
+        "from to\n" + rows("{} {} 0.5"),
+        "from,to\n" + rows("{},{}", PAIRS[:2]) + "--,--\nfrom,to\n" + rows("{},{}", PAIRS[2:]),
+        rows("{},{},{{'w': 1, 'x': 2}}") + "# end",
+        rows("{} {} {{'pos': {{'x': 1}}}}"),
         ",target,source\n" + rows("7,{},{}"),
         'from,to,note\n1,2,"two\nlines"\n' + rows("{},{},", PAIRS[1:]),
         rows("{},{}").replace("\n", "\r\n").encode("utf-16"),
@@ -85,10 +102,10 @@ def test_what_is_ignored_is_reported_in_one_line(read):
 
 def test_doubtful_readings_are_reported_and_can_be_overruled(read):
     text = "Ort,Ziel\nBern,Chur\nChur,Sion\n"
-    assert "as an edge; if it is a header" in read(BOTH % "", edges_txt=text).notes[0]
+    assert "as an edge; if it is a header" in read(BOTH % "", edges_txt=text).notes[1]
     assert len(edges(read(BOTH % ", header: true", edges_txt=text))) == 2
     assert len(edges(read(BOTH % ", columns: [ziel, ORT]", edges_txt=text))) == 2
-    assert "are two nodes" in read(BOTH % "", edges_txt="Bern,Chur\nCHUR,Bern\n").notes[0]
+    assert "are two nodes" in read(BOTH % "", edges_txt="Bern,Chur\nCHUR,Bern\n").notes[1]
     assert edges(read(BOTH % "", edges_txt="007 7\n7 1.10\n1.10 1.1\n")) == as_set(
         [("007", 7), (7, "1.10"), ("1.10", "1.1")]
     )
@@ -110,11 +127,14 @@ def test_a_multiplex_list_gives_the_nodes_of_the_chosen_layers(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("*Vertices 2\n1 a\n2 b\n*Edges\n1 2", "Pajek"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1", "Matrix Market"),
-        ("#TYPE multiplex\n#EDGES\na,b,work", r"\.mpx"),
-        (b"PK\x03\x04\0\0xl/workbook.xml", r"\.xlsx"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        (b"\xd0\xcf\x11\xe0\0\0", r"\.xls.* save it as \.xlsx"),
+        ("% A case\nfunction mpc = case9\nmpc.bus = [\n1 3 0;\n];", "MATPOWER.*writematrix"),
+        ("<NUMBER OF ZONES> 24\n~ init term\n1 2 ;\n", "TNTP.*copy the rows"),
+        ("<html><body>Not found</body></html>", "XML or HTML"),
+        ("from,to,start,end\n1,2,3,4\n5\n", "line 3: expected two nodes"),
+        ("1 2 0.5\n2 3 0.5\n3   0.5\n4 1 0.5\n", "line 3: 2 cells where other rows have 3"),
+        ("(1, 2)\n(2, 3)\n(3, 1)\n", "without an edge"),
+        ("1 1 1 0\n1 1 0 1\n1 0 1 1\n0 1 1 1\n", "adjacency matrix"),
         ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
         (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "adjacency matrix"),
         ("1 2 3 4 5\n2 3\n3 4\n", "line 1: 5 cells where other rows have 2"),
@@ -210,44 +230,196 @@ def test_names_in_an_unknown_code_page_are_not_mismatched_in_silence(read):
         read(BASE + "network: {A: a.txt, B: b.txt}", a_txt=text, b_txt=text.encode("cp1251"))
 
 
-def test_the_fast_reader_equals_the_plain_one_or_declines(tmp_path):
-    rng, taken = random.Random(1), 0
-    odd = ["007", "+7", "7.0", "NA", "", "x y", "é", "-3", "1e3", "--", "Total", "to", "0", "7 "]
-    odd += [" ", '"q"', '"a,b"', '"a\tb"', '""', '"', 'a"b', '"a"b', '"7"']
-    for _ in range(1500):
-        form = rng.choice(["{}", "n{}", "{}00000000", '"n {}"', "{}" + "9" * 18])
+INPUTS = Path(__file__).with_name("inputs")
+CASES = list(csv.DictReader((INPUTS / "expected.csv").read_text().splitlines()))
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["case"])
+def test_files_with_the_quirks_of_real_ones(case, capsys):
+    path = INPUTS / case["case"] / "scenario.yaml"
+    if case["refusal"]:
+        with pytest.raises(SystemExit, match="2"):
+            main(["describe", str(path)])
+        assert case["refusal"] in capsys.readouterr().err
+    if case["nodes"]:
+        scenario = mfn.Scenario.from_file(path) if not case["refusal"] else settled(path, case)
+        facts = mfn.describe(scenario)
+        assert facts["nodes"] == int(case["nodes"])
+        assert facts["edges"] == {"A": int(case["edges_a"]), "B": int(case["edges_b"])}
+        assert not case["mean_load_a"] or facts["mean_load"]["A"] == float(case["mean_load_a"])
+
+
+def settled(path, case):
+    """With the line that the refusal offers."""
+    keys = read_yaml(path)
+    network = with_paths("network", keys.items()["network"]) | yaml.safe_load(case["refusal"])
+    return mfn.Scenario.from_dict(keys.plain() | {"network": network})
+
+
+SHAPES = {  # of a row, from its number, its ends and a random weight
+    "{u} {v} {w}": None,
+    "{u} {v} {w} 17000{k}": None,
+    "{u} {v} class{w} class{w}": None,
+    "{k} {u} {v}": "[2, 3]",
+    "L{k} {w} {u} {v} 0.5": "[3, 4]",
+    "{u} binds {v}": "[1, 3]",
+    "{u} name{u} {v} name{v}": "[1, 3]",
+    "{w} {u} {v} 1": "'layer node node'",
+    "{u} {w} {v} {w} 1": "'node layer node layer'",
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_first_two_columns_are_the_ends_unless_others_are_clearly_better(read, shape):
+    rng = random.Random(shape)
+    for nodes in (15, 40, 300):
+        pairs = [(u + 1, v + 1) for u, v in nx.gnm_random_graph(nodes, 3 * nodes, rng).edges]
+        lines = [
+            shape.format(k=k, u=u, v=v, w=rng.randint(1, 3)) for k, (u, v) in enumerate(pairs, 1)
+        ]
+        if SHAPES[shape]:
+            with pytest.raises(mfn.InputError, match=re.escape(SHAPES[shape])) as error:
+                read(BOTH % "", edges_txt="\n".join(lines))
+            assert lines[0] in str(error.value)
+        else:
+            assert edges(read(BOTH % "", edges_txt="\n".join(lines))) == as_set(pairs)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "note"),
+    [
+        ("1 2\n3 4\n5 6\n", "1 2", "no two edges meet"),
+        ("1 2\n2 3\n", "a b\nb c", "the two layers have no node in common"),
+        ("a x 1\na y 2\nb x 1\nb z 3\n", "a b", "only 0% of the ids are in both"),
+        ("1 2 5\n2 3\n3 1 5\n", "1 2", "1 rows, the first on line 2, have a cell more or fewer"),
+        ("Oslo Bergen\nBergen Voss", "OSLO Voss\nVoss Bergen", "such as 'OSLO' to 'Oslo'"),
+    ],
+)
+def test_signs_of_a_wrong_reading_are_pointed_out(read, a, b, note):
+    assert note in str(read(BASE + "network: {A: a.txt, B: b.txt}", a_txt=a, b_txt=b).notes)
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "keys"),
+    [
+        ("", "{u} {a} {v} {b} 1", "layers: [1, 2]"),
+        ("", "{a} {u} {b} {v}", "layers: [1, 2]"),
+        ("from,from_layer,to,to_layer\n", "{u},L{a},{v},L{b}", "layers: [l1, 2]"),
+        ("", "0.5;{a};{b};{u};{v}", "layers: [1, 2], columns: [4, 2, 5, 3]"),
+    ],
+)
+def test_extended_edge_lists(read, header, form, keys):
+    links = [(u, 1, v, 1) for u, v in PAIRS] + [(5, 2, 30, 2), (5, 3, 6, 3), (5, 1, 5, 2)]
+    text = header + "\n".join(form.format(u=u, a=a, v=v, b=b) for u, a, v, b in links)
+    scenario = read(BASE + f"network: {{file: e.txt, {keys}}}", e_txt=text)
+    assert (edges(scenario), edges(scenario, 1)) == (as_set(PAIRS), as_set([(5, 30)]))
+    assert "1 links between layers, 1 edges of other layers" in scenario.notes[0]
+
+
+def test_pandas_reads_the_cells_that_the_csv_module_does(monkeypatch):
+    rng, outcomes = random.Random(1), Counter()
+    odd = ["007", "+7", "7.0", "NA", "", "x y", "é", "-3", "1e3", "--", "0", "7 ", "# c", "{}"]
+    odd += [" ", '"q"', '"a,b"', '"a\tb"', '""', '"', 'a"b', '"a"b', '"7"', "x" * 70, '"a\nb"']
+    monkeypatch.setattr(edge_cells, "_LARGE", 0)
+    for _ in range(400):
+        form = rng.choice(["{}", "{}", "n{}", "{}00000000", '"n {}"', "{}" + "9" * 18])
         ids = [form.format(k) for k in range(1, 12)]
         separator, extra = rng.choice([",", " ", "\t", "; "]), rng.choice([[], ["0.5"], [""]])
-        table = [[*rng.sample(ids, 2), *extra] for _ in range(30)]
+        table = [[*rng.sample(ids, 2), *extra] for _ in range(12)]
         if rng.random() < 0.7:
             cells = rng.sample(odd, rng.choice([0, 1, 1, 1, 2]))
-            rng.choice(table)[rng.randrange(3) : rng.randrange(1, 4)] = cells
-        rows = map(separator.join, [["from", "to", "w"][: 2 + len(extra)], *table])
+            rng.choice(table[5:])[rng.randrange(3) : rng.randrange(1, 4)] = cells
+        lines = map(separator.join, [["from", "to", "w"][: 2 + len(extra)], *table])
         try:
-            sheet = Sheet(tmp_path, Text("\n".join(rows).encode(), False))
+            sheet = Sheet("file", "\n".join(lines).encode())
             layout = find_layout(sheet, False, None, None)
+            plain = [[node_name(row.cell(k)) for k in (0, 1)] for row in sheet.rows(2)]
+            del sheet.head[4:]  # so that the odd cell comes as a surprise
+            codes, names = edge_cells.read_cells(sheet, layout, [0, 1], [])
         except mfn.InputError:
+            outcomes["refused"] += 1
             continue
-        if fast := edge_list.read_regular(sheet, layout):
-            plain = edge_list.read_any(sheet, layout, [])
-            assert fast.names[fast.codes].astype(str).tolist() == plain.names[plain.codes].tolist()
-            taken += 1
-    assert 500 < taken < 1400  # both paths were met often
-
-
-@pytest.mark.parametrize("form", ["{}", "{}000003", "bus {}"])
-def test_the_fast_reader_on_many_nodes(tmp_path, form):
-    rng = random.Random(1)
-    ends = [[form.format(rng.randrange(1, 9000)) for _ in "uv"] for _ in range(9000)]
-    sheet = Sheet(tmp_path, Text("\n".join(map(",".join, ends)).encode(), False))
-    fast = edge_list.read_regular(sheet, find_layout(sheet, False, None, None))
-    assert fast.names[fast.codes].astype(str).T.tolist() == ends
+        assert names[codes].astype(str).T.tolist() == plain
+        outcomes[names.dtype.kind] += 1
+    assert min(outcomes[kind] for kind in ("refused", "i", "O")) > 30
 
 
 def test_a_large_file_gives_the_same_nodes_as_a_small_one(read, monkeypatch):
-    text = rows("{} {}") + rows("{0} {0}", [(77,)])
+    text = rows("{} {}") + rows("{0} {0}", [(77,)]) + "# end"
     small = read(BOTH % "", edges_txt=text)
-    monkeypatch.setattr(edge_list, "_LARGE", 0)
+    monkeypatch.setattr(edge_cells, "_LARGE", 0)
     large = read(BOTH % "", edges_txt=text)
     assert large._reading.names.tolist() == small._reading.names.tolist() == [1, 2, 5, 30, 77, 4000]
     assert (edges(large), large.notes) == (edges(small), small.notes)
+
+
+def loads(read, keys, **files):
+    reading = read(BASE.replace("A: 1, B: 1", keys, 1), **files)._reading
+    return dict(zip(map(str, reading.names), reading.setting.load[0].tolist(), strict=True))
+
+
+NAMED, PLACED = "file: t.txt, id: id, A: p, B: q", "file: t.txt, id: 1, A: 2, B: 3"
+
+
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [
+        (PLACED, "7 10 5\n8 30 6\n"),
+        (PLACED, "Loads,,\n,,\n7,10,5\n8,30,6\n"),
+        (PLACED, "Loads\nbus,MW,Mvar\n7,10,5\n8,30,6\n"),
+        (PLACED + ", header: true", "id,2020,2030\n7,10,5\n8,30,6\n"),
+        ("file: t.txt, id: bus, A: 1, B: 2", "bus,2,1\n7,5,10\n8,6,30\n"),
+        ("file: t.txt, id: 1, A: 2020, B: 2030", "id,2020,2030\n7,10,5\n8,30,6\n"),
+        ("file: t.txt, id: 1, A: p, B: q", '"p" "q"\n"7" 10 5\n"8" 30 6\n'),
+        (NAMED, "id,p,q\nTotal,40,11\n7,10,5\n8,30,6\nMean,20,5.5\nmax,30,6\n"),
+        (NAMED, "id,p,q\n7,10,5\n8,30,6\n,20,5.5\n"),
+        (NAMED, "id  p   q  zone\n7   10  5  1\n8   30  6\n"),
+        (NAMED, "id p q remark\n7 10 5 new\n8 30 6\n"),
+    ],
+)
+def test_tables_of_other_shapes(read, keys, text):
+    assert loads(read, keys, t_txt=text) == {"7": 10, "8": 30}
+
+
+@pytest.mark.parametrize(
+    ("keys", "text", "message"),
+    [
+        (PLACED, "1 2 3\n7 10 5\n8 30 6\n", "could be a header or a node"),
+        (PLACED, "id 2020 2030\n7 10 5\n8 30 6\n", "could be a header or a node"),
+        (PLACED, "1,10,\n2,30,\n3,20,\n4,5,\n", "line 1: no column '3'"),
+        (PLACED, "7 10 5 1\n8    6 1\n", "line 2: 3 cells after rows of 4"),
+        (NAMED, "id,p,q\na,10,5\nb,30,6\nAll,17,5.2\n", "'All' could be a node or a summary"),
+        (NAMED + ", sheet: 1", "id,p,q\n7,10,5\n", "no workbook"),
+    ],
+)
+def test_tables_that_could_be_misread_are_refused(read, keys, text, message):
+    with pytest.raises(mfn.InputError, match=message):
+        loads(read, keys, t_txt=text)
+
+
+def workbook(**sheets):
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for title, table in sheets.items():
+        page = book.create_sheet(title)
+        for row in table:
+            page.append(row)
+    book.save(stream)
+    return stream.getvalue()
+
+
+def test_workbooks(read):
+    peak = [["Peak load"], [], [None, "id", "p", "q"], [None, 7, 1.234, 0], [None, '#"8"', "2", 1]]
+    night = [["id", "p", "q"], [7, 1, "=1+1"]]
+    keys, expected = "file: t.xlsx, id: id, A: p, B: q", {"7": 1.234, '#"8"': 2}
+    one, two = workbook(Notes=[["by us"]], Peak=peak), workbook(Night=night, Peak=peak)
+    assert loads(read, keys, t_xlsx=one) == loads(read, keys + ", decimal: comma") == expected
+    assert loads(read, keys + ", sheet: peak", t_xlsx=two) == expected
+    for more, message in {
+        "": "which of the sheets 'Night', 'Peak'",
+        ", sheet: Peek": "did you mean 'Peak'",
+        ", sheet: Night": "sheet 'Night', line 2: column 'q': the value is missing",
+    }.items():
+        with pytest.raises(mfn.InputError, match=message):
+            loads(read, keys + more)
+    links = workbook(Links=[["from", "to"], *PAIRS])
+    assert edges(read(BOTH % "", edges_txt=links)) == as_set(PAIRS)

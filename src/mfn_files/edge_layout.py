@@ -5,51 +5,44 @@ from collections import Counter
 from typing import NamedTuple
 
 from .numbers import is_number
-from .sheet import MISSING, Row, Sheet, node_name
+from .sheet import MISSING, POSITION, Row, Sheet, node_name
 from .text import fold, quoted
 
 _FROM = {"source", "src", "from", "origin", "start", "tail", "sender", "von", "fbus"}
-_TO = {
-    "target",
-    "tgt",
-    "dst",
-    "dest",
-    "destination",
-    "to",
-    "end",
-    "head",
-    "receiver",
-    "nach",
-    "tbus",
-}
+_TO = {"target", "tgt", "dst", "dest", "destination", "to", "end", "head", "receiver", "nach"}
+_TO |= {"tbus"}
 _NODE = {"node", "vertex", "bus", "station", "actor", "u", "v", "i", "j"}
 _KNOWN = _FROM | _TO | _NODE | {"layer", "id", "name"}
 _NO_END = {"", "id", "uid", "index", "edge", "edge_id", "line", "line_id", "no", "nr", "weight"}
+_QUANTITY = {"weight", "time", "date", "year", "timestamp", "valid", "length", "cost", "capacity"}
 _PREAMBLE = 20  # rows in which a header is looked for
 
 
 class Layout(NamedTuple):
     start: int  # the first line of data
     header: Row | None
-    columns: list[int]  # of [layer,] node, node
+    columns: list[int]  # of node, node; of layer, node, node; or of node, layer, node, layer
     width: int  # the usual number of cells
+    sure: bool  # the scenario or the header says which columns these are
+    others: list[int]  # further columns that could hold nodes
 
 
 def find_layout(
     sheet: Sheet, multiplex: bool, columns: list[str] | None, has_header: bool | None
 ) -> Layout:
     """`columns` are names in the header, or positions from 1."""
-    places = list(range(2 + multiplex))
-    header = None
-    if columns and not all(re.fullmatch("[1-9][0-9]{0,3}", column) for column in columns):
+    places, header, sure = list(range(2 + multiplex)), None, bool(columns)
+    by_name = columns and not all(map(POSITION.fullmatch, columns))
+    if columns and by_name:
         header, places = sheet.find_header(columns)
     else:
         if columns:
             places = [int(column) - 1 for column in columns]
         if has_header is not False:
             header = _find_header(sheet.head, places) or (sheet.head[0] if has_header else None)
+            header = header and sheet.aligned(header)
         if header and not columns:
-            places = _named_places(sheet, header, multiplex)
+            places, sure = _named_places(sheet, header, multiplex)
     rows = [row for row in sheet.head if header is None or row.line > header.line]
     for _ in range(_PREAMBLE * (has_header is not False)):
         if not (rows and _is_preamble(sheet, rows, places, bool(header))):
@@ -58,11 +51,20 @@ def find_layout(
     if not rows:
         sheet.fail(sheet.head[-1].line, "the file ends here without an edge")
     width = _usual_width(rows)
-    if header and sheet.separator != " ":
-        width = len(header.cells) if len(header.cells) > max(places) else width
+    if header and (by_name or not columns) and len(header.cells) < width:
+        sure = False  # the header may lack a cell at its start
+    if header and sheet.separator != " " and len(header.cells) > max(places):
+        width = len(header.cells)
     if not columns:
-        _refuse_other_shapes(sheet, rows, multiplex, header)
-    return Layout(rows[0].line, header, places, width)
+        _refuse_matrix(sheet, rows, places)
+    others = [
+        k
+        for k in range(min(width, 12))
+        if k not in places
+        and not (header and _words(header.cell(k)) & _QUANTITY)
+        and not any(re.fullmatch(r"-?\d*[.,]\d+", node_name(row.cell(k))) for row in rows)
+    ]
+    return Layout(rows[0].line, header, places, width, sure, others)
 
 
 def _words(cell: str) -> set[str]:
@@ -81,8 +83,9 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
 
 def _recurs(rows: list[Row], k: int, places: list[int]) -> bool:
     """Whether an id of row k is an id further down too, which a header's or title's is not."""
-    below = {row.cell(j) for row in rows[k + 1 :] if row.cells != rows[k].cells for j in places}
-    return any(rows[k].cell(j) in below - {""} for j in places)
+    own = {rows[k].cell(j) for j in places} - {""}
+    below = (row for row in rows[k + 1 :] if row.cells != rows[k].cells)
+    return any(row.cell(j) in own for row in below for j in places)
 
 
 def _find_header(head: list[Row], places: list[int]) -> Row | None:
@@ -118,31 +121,48 @@ def _usual_width(rows: list[Row]) -> int:
     return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
 
 
-def _named_places(sheet: Sheet, header: Row, multiplex: bool) -> list[int]:
-    def having(words: set[str]) -> list[int]:
-        return [k for k, cell in enumerate(header.cells) if _words(cell) & words]
+def _named_places(sheet: Sheet, header: Row, multiplex: bool) -> tuple[list[int], bool]:
+    """The columns, and whether their names leave no doubt."""
+
+    def having(words: set[str], alone: bool = False) -> list[int]:
+        """With `alone`, only in names such as 'source', 'From Bus' or 'node_2'."""
+        return [
+            k
+            for k, own in enumerate(map(_words, header.cells))
+            if own & words
+            and not own & (_QUANTITY | {"layer"})
+            and not (alone and own - words - _NODE - {"id", "name", "a", "b"})
+        ]
 
     if sheet.separator == " " and len(header.cells) != _usual_width(sheet.head):
-        return list(range(2 + multiplex))  # names with spaces do not line up with the cells
-    layer = having({"layer"})
-    if len(layer) > 1:
-        sheet.fail(header.line, "more than one column names a layer; choose with 'columns'")
+        return list(range(2 + multiplex)), False  # names with spaces do not line up with the cells
+    layer = [k for k, cell in enumerate(header.cells) if "layer" in _words(cell)]
     if layer and not multiplex:
         sheet.fail(header.line, "this list names layers; read it with 'file' and 'layers'")
+    if len(layer) > 2:
+        sheet.fail(header.line, "more than two columns name a layer; choose with 'columns'")
     layer = (layer or [0]) if multiplex else []
-    for ends in (having(_FROM) + having(_TO), having(_NODE)):
+    plain = having(_FROM - {"start"}, True) + having(_TO - {"end"}, True)
+    for ends in (plain, having(_NODE, True), having(_FROM) + having(_TO), having(_NODE)):
         if len(set(ends) - set(layer)) == len(ends) == 2:
-            return layer + ends
-    ends = [k for k in range(3) if k not in layer][:2]
-    unlikely = [fold(header.cell(k)) in _NO_END for k in ends]
+            if len(layer) == 2:
+                return [ends[0], layer[0], ends[1], layer[1]], True
+            # 'start' and 'end' may be times.
+            return layer + ends, min(ends) < 2 or ends in (plain, having(_NODE, True))
+    ends = [k for k in range(4) if k not in layer][:2]
     if (
         len(having(_FROM)) > 1
+        or len(layer) == 2
         or fold(header.cell(ends[1])) == "weight"
-        or (unlikely[0] and len(header.cells) > 2)
+        or (fold(header.cell(ends[0])) in _NO_END and len(header.cells) > 2)
     ):
         listed = ", ".join(map(quoted, header.cells[:12]))
-        sheet.fail(header.line, f"which of {listed} are the two ends? Name them with 'columns'")
-    return layer + ends
+        sheet.fail(
+            header.line,
+            f"which of {listed} are the two ends? Name them with 'columns', "
+            f"as in 'columns: {[k + 1 for k in layer[:1]] + [k + 2 for k in ends]}'",
+        )
+    return layer + ends, False
 
 
 def _is_preamble(sheet: Sheet, rows: list[Row], places: list[int], after_header: bool) -> bool:
@@ -164,35 +184,18 @@ def _is_preamble(sheet: Sheet, rows: list[Row], places: list[int], after_header:
     return has_words and not any(fits) and not _recurs(rows, 0, places)
 
 
-def _refuse_other_shapes(
-    sheet: Sheet, rows: list[Row], multiplex: bool, header: Row | None
-) -> None:
-    """Matrices, and lists of the other kind, would be read without an error but wrongly."""
-
-    def refuse(shape: str) -> None:
-        positions = "[1, 2, 3]" if multiplex else "[1, 2]"
-        sheet.fail(
-            rows[0].line, f"this looks like {shape}; if it is not, add 'columns: {positions}'"
-        )
-
+def _refuse_matrix(sheet: Sheet, rows: list[Row], places: list[int]) -> None:
+    """It would be read without an error, but wrongly."""
     width = len(rows[0].cells)
     for square in (rows, rows[1:]):  # with and without a row, and a column, of labels
         size = len(square)
         if size > 2 and (width - size in (0, 1) or width > size > 100):
             for labels in (0, 1):
-                if all(node_name(row.cell(k + labels)) == "0" for k, row in enumerate(square)):
-                    refuse("an adjacency matrix, which mfn does not read")
-    if header or any(len(row.cells) < 3 for row in rows):
-        return
-    first, second, third = ({row.cells[k] for row in rows} for k in range(3))
-    few_firsts = 2 * len(first) <= min(len(second), len(third))
-    if not multiplex and few_firsts and 3 * len(second & third) > len(third) and width < 5:
-        refuse("rows of 'layer node node', which need 'file' and 'layers'")
-    if (
-        multiplex
-        and len(first) > 2
-        and first & second
-        and len(second & third) < 2 < len(second)
-        and len(first) >= len(third)
-    ):
-        refuse("rows of 'node node weight', with no layers")
+                diagonal = {node_name(row.cell(k + labels)) for k, row in enumerate(square)}
+                cells = {node_name(cell) for row in square for cell in row.cells[labels:][:99]}
+                if diagonal == {"0"} or cells == {"0", "1"}:
+                    sheet.fail(
+                        rows[0].line,
+                        "this looks like an adjacency matrix; save it with scipy.io.mmwrite or, "
+                        f"if it is a list of edges, add 'columns: {[k + 1 for k in places]}'",
+                    )

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
-from . import InputError
 from .edges import simple_edges
 from .network import Layer
 from .table import Table
-from .text import quoted
+from .text import fail, quoted
 
 _WHOLE = re.compile("0|-?[1-9][0-9]{0,17}")
 
@@ -19,9 +19,9 @@ class Nodes:
 
     def __init__(self, layers: Sequence[Layer], tables: Sequence[Table], notes: list[str]) -> None:
         files: list[Layer | Table] = [*layers, *tables]
-        ids = [np.asarray(file.names, getattr(file.names, "dtype", object)) for file in files]
+        ids = [file.names for file in files]
         whole = all(part.dtype.kind == "i" or all(map(_WHOLE.fullmatch, part)) for part in ids)
-        if all(part is ids[0] for part in ids) and whole == (ids[0].dtype != object):
+        if layers and all(part is ids[0] for part in ids) and whole == (ids[0].dtype != object):
             self.names, places = ids[0], np.tile(np.arange(len(ids[0])), len(ids))  # one file
         elif whole:
             joined = np.concatenate([part.astype(np.int64) for part in ids])
@@ -32,16 +32,27 @@ class Nodes:
             texts = [
                 part if part.dtype == object else part.astype(str).astype(object) for part in ids
             ]
-            places, self.names = pd.factorize(np.concatenate(_reconciled(files, texts)))
+            places, self.names = pd.factorize(np.concatenate(_reconciled(files, texts, notes)))
         for file, part in zip(files, ids, strict=True):
             if file.guessed and (odd := [name for name in map(str, part) if not name.isascii()]):
                 notes.append(
-                    f"{file.path}: not Unicode; Windows-1252 gives ids like {quoted(odd[0])}"
+                    f"{file.source}: not Unicode; Windows-1252 gives ids like {quoted(odd[0])}"
                 )
         parts = np.split(places, np.cumsum([len(part) for part in ids])[:-1])
         self._places = {id(file): part for file, part in zip(files, parts, strict=True)}
-        if layers and not np.isin(parts[0], parts[1], kind="table").any():
-            notes.append(f"{layers[1].path}: the two layers have no node in common")
+        if layers:
+            self._check_overlap(layers[1], parts[0], parts[1], notes)
+
+    def _check_overlap(self, second: Layer, a: np.ndarray, b: np.ndarray, notes: list[str]) -> None:
+        shared = np.count_nonzero(np.isin(a, b, kind="table"))
+        if shared < min(len(a), len(b)) / 10:
+            few = f"only {shared} of their {len(a)} and {len(b)} nodes" if shared else "no node"
+            notes.append(
+                f"{second.source}: the two layers have {few} in common; they begin with the ids "
+                f"{quoted(str(self.names[a[0]]))} and {quoted(str(self.names[b[0]]))}"
+            )
+        if alone := len(self.names) - (len(a) + len(b) - shared):
+            notes.append(f"{alone} nodes of the tables are in neither layer, and have no edges")
 
     def edges(self, layer: Layer) -> np.ndarray:
         places = self._places[id(layer)]
@@ -54,25 +65,40 @@ class Nodes:
         values[:, self._places[id(table)]] = table.values
         if len(missing := self.names[np.isnan(values[0])]):
             more = f", nor have {len(missing) - 1} more" if len(missing) > 1 else ""
-            raise InputError(f"{table.path}: node {quoted(str(missing[0]))} has no {what}{more}")
+            ids = f"the table's ids begin with {quoted(str(table.names[0]))}"
+            fail(table.source, f"node {quoted(str(missing[0]))} has no {what}{more}; {ids}")
         return values
 
 
-def _reconciled(files: Sequence[Layer | Table], names: list[np.ndarray]) -> list[np.ndarray]:
+def _reconciled(
+    files: Sequence[Layer | Table], names: list[np.ndarray], notes: list[str]
+) -> list[np.ndarray]:
     """Match 007 with 7 and OSLO with Oslo across files, unless one file tells such ids apart."""
+    if all(part is names[0] for part in names) or not any(
+        isinstance(f.source, Path) for f in files
+    ):
+        return names  # Python's labels are meant as they are
     foreign = [{name for name in part if not name.isascii()} for part in names]
     for file, own in zip(files, foreign, strict=True):
         for other, theirs in zip(files, foreign, strict=True):
             if file.guessed and own and theirs and own.isdisjoint(theirs) and not other.guessed:
-                raise InputError(
-                    f"{file.path}: the file is not Unicode, and names such as {quoted(min(own))} "
-                    f"match none in {other.path}; save it as UTF-8"
+                fail(
+                    file.source,
+                    f"the file is not Unicode, and names such as {quoted(min(own))} "
+                    f"match none in {other.source}; save it as UTF-8",
                 )
     loose = [[(n.lstrip("0") if n.isdigit() else n.casefold()) for n in part] for part in names]
     if any(len(set(keys)) < len(keys) for keys in loose):
         return names
     first: dict[str, str] = {}
-    return [
+    matched = [
         np.array(list(map(first.setdefault, keys, part)), object)
         for keys, part in zip(loose, names, strict=True)
     ]
+    for file, old, new in zip(files, names, matched, strict=True):
+        if len(changed := np.flatnonzero(old != new)):
+            notes.append(
+                f"{file.source}: matched {len(changed)} ids to other spellings, "
+                f"such as {quoted(old[changed[0]])} to {quoted(new[changed[0]])}"
+            )
+    return matched

@@ -5,26 +5,33 @@ import io
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from . import InputError
+import numpy as np
+
 from .entry import suggestion
 from .numbers import is_number
-from .text import Text, fold, quoted
+from .text import fail, fold, quoted
 
 _HEAD = 200  # rows that decide the layout
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_REMARK = re.compile(r'[ \t]([#%]( |$)|(?<=\d.)[#%](?!\d))[^"]*$')
-_RULE = re.compile(r"[-=:+| \t,;\"]*")
 _ERRORS = ("#n/a", "#div/0!", "#ref!", "#value!", "#name?", "#num!", "#null!")  # of spreadsheets
 MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf", "-inf", *_ERRORS}
 _WHOLE = re.compile(r"-?[0-9]+[.,]00?|[0-9]([.,][0-9]{1,20})?[eE]\+(0?[0-9]|1[0-7])")
-_OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*$')
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\b[\w :]{0,12}", re.IGNORECASE)
+POSITION = re.compile("[1-9][0-9]{0,3}")  # of a column
+
+RULE = rb'[-=:+| \t,;"]'  # a line of only these is no row
+_COMMENT = rb"[ \t]*(?!(?i:%s))[#%%].*" % "|".join(map(re.escape, _ERRORS)).encode()
+_REMARK = rb'(?m)[ \t](?:[#%](?: |$)|(?<=\d.)[#%](?!\d))[^"\n]*$'
+_TUPLE = rb"[(\[](?:[^][()\n]|\([^()\n]*\))*[)\]]"
+#: What NetworkX writes after an edge.
+_ATTRIBUTES = {" ": rb" \{.*\} *(?=\n)", ",": rb",\{(?:'.*)?\}(?=\n)"}
 
 
 class Row(NamedTuple):
@@ -37,6 +44,8 @@ class Row(NamedTuple):
 
 def node_name(cell: str) -> str:
     """A cell as a node's id. Programs write 12 as 12.0 or 1.2e+01, so these are one node."""
+    if cell.isdigit() and cell.isascii():
+        return cell
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).translate(_NARROW)
     cell = cell.strip()
@@ -47,18 +56,26 @@ def node_name(cell: str) -> str:
 
 
 class Sheet:
-    def __init__(self, path: Path, text: Text) -> None:
-        self.path, self.data = path, text.data
-        if re.match(rb'\s*(<[?!a-zA-Z]|[{\[]\s*["{\[])', self.data[:200]):
-            raise InputError(f"{path}: this is XML, HTML or JSON, not rows of cells")
-        lines = (line for _, line in self._lines() if not self._is_comment(line))
-        self.separator = _find_separator(list(itertools.islice(lines, _HEAD)))
+    """`data` is the text without its comments. Every row keeps its line."""
+
+    def __init__(self, path: Path | str, data: bytes, separator: str | None = None) -> None:
+        if re.match(rb"\s*<([?!]|[a-zA-Z]+(?!://)[ >\n])", data[:200]):
+            fail(path, "this is XML or HTML, but neither GraphML nor GEXF; export it as CSV")
+        self.path, self.raw = path, _with_whole_cells(path, data)
+        top = _first_rows(self.raw)
+        if top and all(re.match(_TUPLE + rb"(?:[\s,;]|$)", line) for line in top[1:] or top):
+            self.raw = re.sub(rb"(?<![^\s,;])" + _TUPLE + rb"(?![^\s,;])", rb'"\g<0>"', self.raw)
+            top = _first_rows(self.raw)  # NetworkX writes the node (0, 1) without quotes
+        self.separator = separator or _find_separator(top)
+        untidy = any(mark in self.raw for mark in b"#%{" + b"\t" * (self.separator != "\t"))
+        self.data = b"".join(map(self._tidied, _blocks(self.raw))) if untidy else self.raw
+        self.has_attributes = any(line.rstrip().endswith(b"}") for line in top)
         self.head = list(itertools.islice(self.rows(), _HEAD))
         if not self.head:
-            raise InputError(f"{path}: the file holds nothing but comments")
+            fail(path, "the file holds nothing but comments")
 
     def fail(self, line: int, cause: str) -> NoReturn:
-        raise InputError(f"{self.path}, line {line}: {cause}")
+        fail(self.path, cause, line)
 
     @property
     def separated_by(self) -> str:
@@ -66,82 +83,151 @@ class Sheet:
 
     def rows(self, start: int = 1) -> Iterator[Row]:
         """From line `start` on, without comments and empty rows."""
-        for number, line in self._lines():
-            if number >= start and not self._is_comment(line):
-                cells = self._split(number, line)
-                if cells:
-                    yield Row(number, cells)
+        for number, line in _lines(self.data):
+            if number >= start and (cells := self._split(number, line)):
+                yield Row(number, cells)
+
+    @cached_property
+    def _starts(self) -> np.ndarray:
+        return np.append(0, np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord("\n")) + 1)
+
+    def text(self, line: int) -> str:
+        return self.data[self._starts[line - 1] : self._starts[line]].decode()
+
+    def row(self, line: int) -> Row:
+        return Row(line, self._split(line, self.text(line).encode()))
 
     def find_header(self, names: Sequence[str]) -> tuple[Row, list[int]]:
-        """The first row that has all these columns, and their places. It may be a comment."""
-        wanted = [fold(name) for name in names]
+        """The first row that has these columns, and their places. It may be a comment.
+
+        A number is a position from 1, unless a column has that name.
+        """
+        needed = [name for name in names if not self.is_position(name)]
         best, most = self.head[0], (-1, 0)
-        for number, line in itertools.islice(self._lines(), _HEAD):
-            if self._is_comment(line):
-                line = line.lstrip("#% \t").replace('"', "")
-            row = Row(number, self._split(number, line, header=True))
+        for number, line in itertools.islice(_lines(self.raw), _HEAD):
+            if re.match(_COMMENT, line):
+                line = line.lstrip(b"#% \t").replace(b'"', b"")
+            if self.separator == " ":
+                line = line.replace(b"\t", b" ")
+            row = self.aligned(Row(number, self._split(number, line)))
             folded = [fold(cell) for cell in row.cells]
-            if all(name in folded for name in wanted):
-                for name in names:
-                    if folded.count(fold(name)) > 1:
-                        self.fail(number, f"two columns are named {quoted(name)}")
-                return row, [folded.index(name) for name in wanted]
-            score = sum(name in folded for name in wanted), sum(not is_number(c) for c in folded)
+            if all(fold(name) in folded for name in needed):
+                return row, [self.place(row, name) for name in names]
+            score = sum(fold(n) in folded for n in needed), sum(not is_number(c) for c in folded)
             if score > most:
                 best, most = row, score
-        missing = next(name for name in names if fold(name) not in map(fold, best.cells))
+            is_full = len(row.cells) >= len(self.head[-1].cells)
+            if is_full and all(map(is_number, [*needed, row.cells[-1]])):
+                break  # the data have begun, and may hold these numbers by chance
+        missing = next(name for name in needed if fold(name) not in map(fold, best.cells))
         self.fail(best.line, f"no column {quoted(missing)}; {suggestion(missing, best.cells)}")
 
-    def _lines(self) -> Iterator[tuple[int, str]]:
-        lines = enumerate(io.BytesIO(self.data), 1)
-        for number, raw in lines:
-            line = raw.decode().rstrip("\n")
-            if (
-                line.count('"') % 2
-                and _OPEN_QUOTE.search(line.replace('""', ""))
-                and not self._is_comment(line)
-            ):
-                line = self._with_rest_of_cell(number, line, lines)
-            if not _RULE.fullmatch(line) and not (number == 1 and line[:4].lower() == "sep="):
-                yield number, line
+    def is_position(self, name: str) -> bool:
+        return bool(POSITION.fullmatch(name)) and int(name) <= max(len(r.cells) for r in self.head)
 
-    def _with_rest_of_cell(self, number: int, line: str, lines: Iterator[tuple[int, bytes]]) -> str:
-        """A quoted cell may hold line breaks. They become spaces."""
-        for _, raw in itertools.islice(lines, 100):
-            line += " " + raw.decode().rstrip("\n")
-            if line.count('"') % 2 == 0 and re.search(rb'"([,;\t]|$)', raw):
-                return line
-        self.fail(number, "a quotation mark is not closed")
+    def place(self, header: Row, name: str) -> int:
+        return column_place(header.cells, name, lambda cause: self.fail(header.line, cause))
 
-    @staticmethod
-    def _is_comment(line: str) -> bool:
-        return line.lstrip().startswith(("#", "%")) and not line[:9].lower().startswith(_ERRORS)
+    def aligned(self, header: Row) -> Row:
+        """R's write.table leaves the header without a cell for its quoted, distinct row names."""
+        below = [row for row in self.head if row.line > header.line]
+        if (
+            below
+            and all(len(row.cells) == len(header.cells) + 1 for row in below)
+            and len({row.cells[0] for row in below}) == len(below)
+            and self.text(header.line).startswith('"')
+            and self.text(below[0].line).startswith('"')
+        ):
+            return Row(header.line, ["", *header.cells])
+        return header
 
-    def _split(self, number: int, line: str, header: bool = False) -> list[str]:
-        if not header and ("#" in line or "%" in line):
-            line = _REMARK.sub("", line)
-        if self.separator == " ":
-            line = re.sub(r" \{.*\}$", " {}", line.replace("\t", " ").strip(" "))  # NetworkX's
-        if '"' in line or self.separator == " ":
+    def _tidied(self, block: bytes) -> bytes:
+        if b"#" in block or b"%" in block:
+            block = re.sub(_REMARK, b"", re.sub(rb"(?m)^" + _COMMENT, b"", block))
+        if self.separator != "\t":
+            block = block.replace(b"\t", b" ")
+        if b"{" in block and self.separator in _ATTRIBUTES:
+            # Cutting at the braces is three times as fast, and right if every row kept its end.
+            parts = block.replace(b"}\n", b" {\n").split(b" {")
+            cut, rows = b"".join(parts[::2]), block.count(b"\n")
+            if self.separator == " " and len(parts) // 2 == cut.count(b"\n") == rows:
+                return cut
+            block = re.sub(_ATTRIBUTES[self.separator], b"", block)
+        return block
+
+    def _split(self, number: int, raw: bytes) -> list[str]:
+        line = raw.decode()
+        if '"' in line:
             try:
-                cells = next(
-                    csv.reader([line + "\n"], delimiter=self.separator, skipinitialspace=True)
-                )
+                cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
             except csv.Error as error:
                 self.fail(number, f"cannot split the row: {error}")
             if cells and "\n" in cells[-1]:
                 self.fail(number, "a quotation mark is not closed")
         else:
-            cells = line.split(self.separator)
+            cells = (
+                re.findall("[^ ]+", line) if self.separator == " " else line.split(self.separator)
+            )
         cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         return cells
 
 
-def _find_separator(lines: list[str]) -> str:
+def column_place(header: Sequence[str], name: str, refuse: Callable[[str], NoReturn]) -> int:
+    places = [k for k, cell in enumerate(header) if fold(cell) == fold(name)]
+    if len(places) > 1:
+        refuse(f"two columns are named {quoted(name)}")
+    if not places and not (POSITION.fullmatch(name) and int(name) <= len(header)):
+        refuse(f"no column {quoted(name)}; {suggestion(name, header)}")
+    return places[0] if places else int(name) - 1
+
+
+def _lines(data: bytes) -> Iterator[tuple[int, bytes]]:
+    is_rule = re.compile(RULE + b"*\n?").fullmatch
+    for number, line in enumerate(io.BytesIO(data), 1):
+        if not is_rule(line) and not (number == 1 and line[:4].lower() == b"sep="):
+            yield number, line
+
+
+def _first_rows(data: bytes) -> list[bytes]:
+    lines = (line.rstrip(b"\n") for _, line in _lines(data) if not re.match(_COMMENT, line))
+    return list(itertools.islice(lines, _HEAD))
+
+
+def _blocks(data: bytes) -> Iterator[bytes]:
+    """Whole lines, 64 KiB at a time, so that one comment slows down only its own block."""
+    start = 0
+    while start < len(data):
+        stop = data.find(b"\n", start + 2**16) + 1 or len(data)
+        yield data[start:stop]
+        start = stop
+
+
+def _with_whole_cells(path: Path | str, data: bytes) -> bytes:
+    """A quoted cell may hold line breaks. They become spaces, and empty lines follow the row."""
+    data = data if data.endswith(b"\n") else data + b"\n"
+    others = bytes(set(range(256)) - set(b'"\n'))
+    if b'"' not in data or b'"' not in (odd := data.translate(None, others).replace(b'""', b"")):
+        return data
+    lines = data.split(b"\n")
+    for k in itertools.compress(itertools.count(), odd.split(b"\n")):
+        is_open = re.search(rb'(^|[,;\t])"[^"]*$', lines[k].replace(b'""', b""))
+        if is_open and not re.match(_COMMENT, lines[k]):
+            for j in range(k + 1, min(k + 101, len(lines))):
+                rest, lines[j] = lines[j], b""
+                lines[k] += b" " + rest
+                if lines[k].count(b'"') % 2 == 0 and re.search(rb'"([,;\t]|$)', rest):
+                    break
+            else:
+                fail(path, "a quotation mark is not closed", k + 1)
+    return b"\n".join(lines)
+
+
+def _find_separator(raw: list[bytes]) -> str:
     """The first of tab, semicolon, comma and bar that cuts most rows and is not mere content."""
-    lines = [re.sub(r'"[^"]*"|\{.*\}', "x", _REMARK.sub("", line[:2000])) for line in lines]
+    lines = [re.sub(_REMARK, b"", line[:2000]).decode(errors="ignore") for line in raw]
+    lines = [re.sub(r'"[^"]*"|\{.*\}', "x", line) for line in lines]
     for separator in "\t;,|":
         cut = [line for line in lines if separator in line]
         last = [line for line in lines[-4:] if separator in line]

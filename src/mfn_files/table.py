@@ -1,55 +1,168 @@
-"""Two columns of non-negative numbers from a CSV table, with the nodes that they belong to."""
+"""Two columns of non-negative numbers from a table, with the nodes that they belong to."""
 
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from . import InputError, limits
-from .numbers import readings
+from .formats import open_data
+from .numbers import is_number, readings
 from .sheet import MISSING, TOTAL, Row, Sheet, node_name
-from .text import quoted, read_text
+from .text import fail, quoted
+from .workbook import only_sheet, read_sheets
+
+_SUMMARY = re.compile(rf"{TOTAL.pattern}|all|overall|mean|average|avg|mittelwert", re.IGNORECASE)
+_STATISTIC = re.compile("median|min(imum)?|max(imum)?|std|sd|count", re.IGNORECASE)
 
 
-class Table(NamedTuple):
-    path: Path
-    names: list[str]
+@dataclass(eq=False)
+class Table:
+    source: Path | str
+    names: np.ndarray  # strings as objects
     values: np.ndarray  # (2, rows)
-    guessed: bool  # the encoding
+    guessed: bool = False  # the encoding
+
+
+class Choice(NamedTuple):
+    """The keys of a scenario's table, beside its file."""
+
+    columns: list[str]  # of A, B and, if given, the id
+    decimal: str | None
+    header: bool | None
+    sheet: str | None
 
 
 def read_table(
-    path: Path, id_column: str | None, columns: list[str], decimal: str | None, notes: list[str]
+    path: Path, choice: Choice, in_network: Callable[[str], bool], notes: list[str]
 ) -> Table:
     """Without an id column, the nodes are the rows' numbers, from 0."""
-    text = read_text(path, limits.DATA_BYTES)
-    sheet = Sheet(path, text)
-    header, places = sheet.find_header(columns + ([id_column] if id_column else []))
-    rows = [row for row in sheet.rows(header.line + 1) if row.cells != header.cells]
-    for row in rows:
-        if len(row.cells) > len(header.cells):
-            sheet.fail(
-                row.line,
-                f"{len(row.cells)} cells under a header of {len(header.cells)}; "
-                f"quote any cell that contains {sheet.separated_by}",
-            )
-    rows = [Row(row.line, [row.cell(k) for k in places]) for row in rows]
-    if len(rows) > 1 and _is_units(rows[0].cells):
-        notes.append(f"{path}: skipped line {rows.pop(0).line}, which holds no numbers")
+    sheet, guessed = _find_sheet(path, choice)
+    header, places = _find_columns(sheet, choice)
+    rows = list(sheet.rows(header.line + 1 if header else 1))
+    rows = [row for row in rows if not header or row.cells != header.cells]
+    skipped = {}
+    if len(rows) > 1 and _is_units([rows[0].cell(k) for k in places]):
+        skipped[rows.pop(0).line] = "which holds no numbers"
     if not rows:
-        raise InputError(f"{path}: the table has no rows")
-    values = _values(sheet, rows, columns, decimal)
-    names = [node_name(row.cells[2]) if id_column else str(k) for k, row in enumerate(rows)]
-    if _ends_in_total(sheet, names, values, bool(id_column)):
-        notes.append(f"{path}: skipped line {rows.pop().line}, a row of totals")
-        names, values = names[:-1], values[:, :-1]
+        fail(sheet.path, "the table has no rows")
+    _check_widths(sheet, header, rows, max(places))
+    cells = [Row(row.line, [row.cell(k) for k in places]) for row in rows]
+    values = _values(sheet, cells, choice.columns, choice.decimal)
+    has_ids = len(places) > 2
+    labels = [node_name(row.cell(places[2] if has_ids else 0)) for row in rows]
+    keep = ~_summaries(sheet, rows, labels, values, has_ids, in_network, notes)
+    skipped |= {rows[k].line: "a row of totals or means" for k in np.flatnonzero(~keep)}
     seen: dict[str, int] = {}
-    for name, row in zip(names, rows, strict=True):
+    for k in np.flatnonzero(keep).tolist():
+        name, line = labels[k] if has_ids else str(len(seen)), rows[k].line
         if not name:
-            sheet.fail(row.line, "the id is missing")
-        if seen.setdefault(name, row.line) != row.line:
-            sheet.fail(row.line, f"node {quoted(name)} has a row already, on line {seen[name]}")
-    return Table(path, names, values, text.guessed)
+            sheet.fail(line, "the id is missing")
+        if seen.setdefault(name, line) != line:
+            sheet.fail(line, f"node {quoted(name)} has a row already, on line {seen[name]}")
+    titled = header and len(header.cells) > max(places)
+    shown = [quoted(header.cell(k)) if header and titled else str(k + 1) for k in places]
+    above = [row for row in sheet.head if header and row.line < header.line + (not titled)]
+    notes.append(
+        f"{sheet.path}: read {len(seen)} nodes, with A from column {shown[0]}, B from {shown[1]} "
+        + (f"and ids from {shown[2]}" if has_ids else "and ids from 0 in the order of the rows")
+        + (f"; ignored the title {quoted(' '.join(above[0].cells))}" if above else "")
+        + (f" (up to line {above[-1].line})" if above else "")
+    )
+    notes += [f"{sheet.path}: skipped line {line}, {reason}" for line, reason in skipped.items()]
+    return Table(path, np.array(list(seen), object), values[:, keep], guessed)
+
+
+def _find_sheet(path: Path, choice: Choice) -> tuple[Sheet, bool]:
+    """Of a workbook, the one sheet that has the columns."""
+    file = open_data(path)
+    if file.announced not in (None, "xlsx"):
+        fail(path, f"this is {file.announced.upper()}, not a table; save the table as CSV or .xlsx")
+    if choice.sheet and not file.announced:
+        fail(path, "this is no workbook; leave out the key 'sheet'")
+    sheets, fitting = read_sheets(file, choice.sheet, choice.decimal or "."), {}
+    for title, sheet in sheets.items():
+        with suppress(InputError):
+            _find_columns(sheet, choice)
+            fitting[title] = sheet
+    return only_sheet(file, fitting or sheets), file.guessed
+
+
+def _find_columns(sheet: Sheet, choice: Choice) -> tuple[Row | None, list[int]]:
+    """The header, if there is one, and the places of the columns."""
+    names = choice.columns
+    if not all(map(sheet.is_position, names)):
+        if choice.header is False:
+            fail(sheet.path, "without a header, each column must be a position in the rows, from 1")
+        return sheet.find_header(names)
+    places = [int(name) - 1 for name in names]
+    header, rows = None, sheet.head
+    if choice.header is False:
+        return None, places
+    for k, row in enumerate(rows[:-1][:20]):
+        values = [row.cell(j) for j in places[:2]]
+        missing = all(value.lower() in MISSING for value in values)
+        is_title = len(row.cells) == 1 and not is_number(row.cells[0])
+        if any(map(is_number, values)) or (missing and not is_title):
+            rows = rows[k:]
+            break
+        if not header or len(header.cells) <= max(places):
+            header = row
+    first, below = rows[0], rows[1:]
+    if not (header and len(header.cells) > max(places)) and below:
+        # Numbers can be names too: years, layers, or the 0, 1, 2 that pandas writes.
+        named = set(names) <= set(first.cells)
+        worded = any(
+            not is_number(cell) and all(is_number(row.cell(j)) for row in below)
+            for j, cell in enumerate(first.cells)
+        ) or first.cells[0].lower() in ("", "id", "name", "node", "bus")
+        counting = first.cells == list(map(str, range(len(first.cells))))
+        if choice.header or (named and (worded or counting)):
+            header = first
+        elif named or worded or (counting and below[0].cells[0] == "0"):
+            sheet.fail(
+                first.line,
+                f"{quoted(' '.join(first.cells))} could be a header or a node; "
+                "add 'header: true' or 'header: false' beside 'file' in the scenario",
+            )
+    if header and len(header.cells) > max(places):
+        header = sheet.aligned(header)
+        return header, [sheet.place(header, name) for name in names]
+    return header, places
+
+
+def _check_widths(sheet: Sheet, header: Row | None, rows: list[Row], last: int) -> None:
+    """A cell that holds the separator, or an empty one between spaces, shifts its row."""
+    full = header if header and len(header.cells) > last else rows[0]
+    width = len(full.cells)
+    if not header and sheet.separator != " ":
+        width = sheet.text(full.line).count(sheet.separator) + 1
+
+    def spans(row: Row) -> list[range]:
+        return [range(*cell.span()) for cell in re.finditer(r'"[^"]*"|\S+', sheet.text(row.line))]
+
+    remarks = [row.cells[-1] for row in rows[:200] if len(row.cells) == width]
+    ends_in_words = bool(remarks) and not any(map(is_number, remarks))
+    for row in rows:
+        count = (
+            f"{len(row.cells)} cells {'under a header of' if header else 'after rows of'} {width}"
+        )
+        if len(row.cells) > width:
+            sheet.fail(row.line, f"{count}; quote any cell that contains {sheet.separated_by}")
+        if sheet.separator == " " and last < len(row.cells) < width:
+            lined_up = "  " in sheet.text(row.line) and all(
+                set(own) & set(above) for own, above in zip(spans(row), spans(full), strict=False)
+            )
+            if not lined_up and not (ends_in_words and is_number(row.cells[-1])):
+                sheet.fail(
+                    row.line,
+                    f"{count}, and spaces do not show which is empty; "
+                    "fill it in, or separate the cells with commas or tabs",
+                )
 
 
 def _is_units(cells: list[str]) -> bool:
@@ -60,16 +173,45 @@ def _is_units(cells: list[str]) -> bool:
     return not label.isalpha() or label in ("id", "name", "text", "unit", "units")
 
 
-def _ends_in_total(sheet: Sheet, names: list[str], values: np.ndarray, has_ids: bool) -> bool:
-    if len(names) < 2:
-        return False
-    adds_up = bool(np.allclose(values[:, :-1].sum(axis=1), values[:, -1], rtol=1e-3))
-    if not has_ids:
-        last_line = sheet.data.rstrip(b'\n\t ,;"').rpartition(b"\n")[2].decode().strip('"')
-        return adds_up and bool(TOTAL.match(last_line))
-    odd_one_out = all(map(str.isdigit, names[:-1])) and not any(map(str.isdigit, names[-1]))
-    labelled = bool(TOTAL.fullmatch(names[-1]))
-    return adds_up + labelled + (odd_one_out or not names[-1]) >= 2
+def _summaries(
+    sheet: Sheet,
+    rows: list[Row],
+    labels: list[str],
+    values: np.ndarray,
+    has_ids: bool,
+    in_network: Callable[[str], bool],
+    notes: list[str],
+) -> np.ndarray:
+    """Which rows sum up the others. It takes two signs of three: label, values, an odd id."""
+    labelled = np.array([bool(_SUMMARY.fullmatch(label)) for label in labels])
+    statistics = np.array([bool(_STATISTIC.fullmatch(label)) for label in labels])
+    numbered = np.array(list(map(str.isdigit, labels)))
+    found, last = np.zeros(len(rows), bool), len(rows) - 1
+    for k in sorted({*np.flatnonzero(labelled | statistics)[:100], last}):
+        others = ~labelled & ~statistics
+        others[k] = False
+        if not others.any() or (has_ids and not numbered[k] and in_network(labels[k])):
+            continue
+        total = values[:, others].sum(axis=1)
+        adds_up = np.allclose(total, values[:, k], rtol=1e-3)
+        is_mean = np.allclose(total / others.sum(), values[:, k], rtol=1e-2)
+        odd = has_ids and (numbered[others].all() or not labels[k])
+        odd = odd and not any(map(str.isdigit, labels[k]))
+        if labelled[k]:
+            found[k] = adds_up or is_mean or odd
+        else:
+            found[k] = odd and (adds_up or statistics[k] or (is_mean and not labels[k]))
+        if not found[k] and labelled[k] and k == last:
+            sheet.fail(
+                rows[k].line,
+                f"{quoted(labels[k])} could be a node or a summary of the other rows; "
+                "delete the row, or give the node another name",
+            )
+        if not found[k] and (labelled[k] or odd or (adds_up and total.any() and last > 2)):
+            notes.append(
+                f"{sheet.path}: read line {rows[k].line} as a node; is it a row of totals?"
+            )
+    return found
 
 
 def _values(sheet: Sheet, rows: list[Row], columns: list[str], decimal: str | None) -> np.ndarray:

@@ -3,12 +3,14 @@
 import codecs
 import re
 import unicodedata
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
-
-import psutil
+from typing import NamedTuple, NoReturn
 
 from . import InputError
+from .machine import usable_memory
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -16,26 +18,27 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-#: Formats that could be mistaken for a list: their suffixes, and how their files begin.
-_FOREIGN = {
-    "an Excel workbook (.xlsx, .xls)": (".xlsx .xlsm .xls", rb"\xd0\xcf\x11\xe0|PK\x03\x04.*xl/"),
-    "an OpenDocument spreadsheet": (".ods", rb"PK\x03\x04.*opendocument"),
-    "a compressed file": (".zip .gz .bz2 .xz", rb"PK\x03\x04|\x1f\x8b|BZh\d1AY|\xfd7zXZ"),
-    "a Pajek file": (".paj", rb"(?i)(\s*[%#][^\n]*\n)*\s*\*(vertices|network|arcs|edges)\b"),
-    "a Matrix Market file": (".mtx", rb"(?i)\s*%+MatrixMarket"),
-    "a multinet (.mpx) file": (".mpx", rb"(.*\n)?#(TYPE( +[Mm]ulti\w+)?|LAYERS|ACTORS) *\n"),
-    "a GEXF file": (".gexf", rb".*<gexf"),
-    "a Graphviz file": (".dot .gv", rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\{"),
-    "a DIMACS file": (".dimacs", rb"(c\b[^\n]*\n)*p (edge|sp|col) \d+ \d+"),
-    "a UCINET file": (".dl", rb"(?i)dl\s+n\s*="),
-    "a MATLAB file": (".mat", rb"MATLAB \d"),
-    "an adjacency list": (".adjlist", rb"(?!)"),
-}
 
 
 class Text(NamedTuple):
     data: bytes
     guessed: bool  # it was not Unicode, so letters beyond ASCII may have come out as others
+
+
+def fail(source: Path | str, cause: str, line: int = 0) -> NoReturn:
+    raise InputError(f"{source}{f', line {line}' if line else ''}: {cause}") from None
+
+
+@contextmanager
+def blamed(path: Path | str, cause: str) -> Iterator[None]:
+    """Around a library's reader, which may warn, and may raise any kind on a damaged file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        fail(path, f"{cause}: {str(error)[:150]!r}")
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -48,9 +51,28 @@ codecs.register_error("mfn-western", _as_western)
 
 
 def read_text(path: Path, limit: int) -> Text:
-    _refuse_foreign(path, b"")
-    data = _read_bytes(path, limit)
-    _refuse_foreign(path, data)
+    return decode(path, read_bytes(path, limit))
+
+
+def within_memory(limit: int) -> int:
+    return min(limit, usable_memory() // 8)  # parsing takes several copies
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    limit, data = within_memory(limit), b""
+    try:
+        size = path.stat().st_size
+        if size <= limit:
+            with path.open("rb") as file:
+                data = file.read(size or limit + 1)  # a pipe has no size
+    except (OSError, ValueError) as error:
+        fail(path, f"cannot read the file: {getattr(error, 'strerror', None) or error}")
+    if max(size, len(data)) > limit:
+        fail(path, f"the file is larger than the limit of {limit // 2**20} MiB")
+    return data
+
+
+def decode(path: Path, data: bytes) -> Text:
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and data[:200].count(0) > len(data[:200]) / 4:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
@@ -59,47 +81,27 @@ def read_text(path: Path, limit: int) -> Text:
         try:
             data = data.decode(encoding).encode()
         except UnicodeError:
-            raise InputError(f"{path}: this is binary, or {encoding.upper()} cut short") from None
+            fail(path, f"this is binary, or {encoding.upper()} cut short")
     if not data.isascii():
         data = data.replace(codecs.BOM_UTF8, b"")
         decoded = data.decode("utf-8", "mfn-western").encode()
-        data, guessed = decoded, decoded != data
+        guessed = decoded != data
+        if guessed and (declared := re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", data)):
+            with suppress(LookupError, ValueError):
+                decoded, guessed = data.decode(declared[1].decode()).encode(), False
+        data = decoded
     if b"\0" in data:
-        raise InputError(f"{path}: this is a binary file, not text")
+        fail(path, "this is a binary file, not text")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"`" in data:  # pasted from Markdown
         data = re.sub(rb"(?m)^```\w* *$", b"", data)
+    if b"\x1b" in data:  # or from a terminal
+        data = re.sub(rb"\x1b\[[0-9;]*m", b"", data)
     data = data.removesuffix(b"\x1a")
     if not data or data.isspace():
-        raise InputError(f"{path}: the file is empty")
-    _refuse_foreign(path, data)
+        fail(path, "the file is empty")
     return Text(data, guessed)
-
-
-def _read_bytes(path: Path, limit: int) -> bytes:
-    limit = min(limit, psutil.virtual_memory().total // 8)  # parsing takes several copies
-    data = b""
-    try:
-        size = path.stat().st_size
-        if size <= limit:
-            with path.open("rb") as file:
-                data = file.read(size or limit + 1)  # a pipe has no size
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot read the file: {cause}") from None
-    if max(size, len(data)) > limit:
-        raise InputError(f"{path}: the file is larger than the limit of {limit // 2**20} MiB")
-    return data
-
-
-def _refuse_foreign(path: Path, data: bytes) -> None:
-    for name, (suffixes, start) in _FOREIGN.items():
-        if path.suffix.lower() in suffixes.split() or re.match(start, data[:4000], re.DOTALL):
-            raise InputError(
-                f"{path}: this is {name}, which mfn does not read; "
-                "save it as plain CSV or, for a network, as an edge list, GML or GraphML"
-            )
 
 
 def quoted(text: str) -> str:
