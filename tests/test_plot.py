@@ -53,6 +53,9 @@ def test_coinciding_markers_take_turns_and_others_are_all_shown():
     ab, a, b = (np.array(line.get_markevery(), int) for line in mfn.plot(table).axes[0].lines)
     assert (ab + a + b)[:15].tolist() == (ab + b)[15:].tolist() == a[15:].tolist() == [1] * 15
     assert [shown[:15].sum() for shown in (ab, a, b)] == [5, 5, 5]
+    longer = simulated(beta=[0, 1], p=np.arange(20) / 20).assign(n_ab=0.5)[:-4]
+    long, short = (line.get_markevery() for line in mfn.plot(longer).axes[0].lines)
+    assert (long, short) == ([True, False] * 8 + [True] * 4, [False, True] * 8)
 
 
 def test_the_key_with_most_values_gets_colours_and_the_other_rows():

@@ -4,6 +4,8 @@ import re
 from typing import Any
 
 import pandas as pd
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
 
 Parameters = dict[str, Any]
 
@@ -118,10 +120,15 @@ def escape(text: str) -> str:
 
 def wrap(text: str, inches: float) -> list[str]:
     """Lines of 9-point type that fit into a width. Formulas must have no spaces."""
-    lines = [""]
+    measure, font = TextToPath().get_text_width_height_descent, FontProperties(size=9)
+    lines: list[str] = []
+    left = 0.0
     for word in re.findall(r"(?:\(paper: )?\S+", text):
-        printed = re.sub(r"\\[a-z]+", "xx", f"{lines[-1]} {word}")
-        if lines[-1] and len(re.sub(r"[${}_^]", "", printed)) > 18.5 * inches:
-            lines.append("")
-        lines[-1] = f"{lines[-1]} {word}".strip()
-    return lines if text else []
+        points = measure(word, font, ismath="$" in word)[0] + 2.3  # and a space
+        if points > left:
+            lines.append(word)
+            left = 72 * inches - points
+        else:
+            lines[-1] += f" {word}"
+            left -= points
+    return lines

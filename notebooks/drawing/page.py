@@ -23,8 +23,8 @@ COLUMN, PAGE = 3.4, 7.0
 COLOURS = {
     "A": "#d62728",
     "B": "#8f5fc4",
-    "dual": "#b9e2ad",
-    "a_only": "#f7b562",
+    "dual": "#c3e6b8",
+    "a_only": "#f4a94f",
     "b_only": "#2a9490",
     "collapse": "#fdeaf0",
 }
@@ -79,7 +79,7 @@ def _title(panel: Panel, title: Title, inches: float) -> str:
     said = {f"{labels.symbol(key)} varied" for key in panel.fixed}
     changes = [text for text in _few(panel.changes) if text not in said]
     texts = f"{letter} {title(panel.constants())}", "; ".join(variant + changes)
-    return "\n".join(line for text in texts for line in labels.wrap(text, min(inches, 4.2) - 0.45))
+    return "\n".join(line for text in texts for line in labels.wrap(text, min(inches, 4.2) - 0.4))
 
 
 def _few(changes: Any) -> list[str]:
@@ -136,7 +136,9 @@ def _mark(figure: Figure, results: Results) -> None:
         *map(labels.escape, dict.fromkeys(results.notes)),
     ]
     if any(texts[1:]):
-        lines = labels.wrap(" ".join(texts), figure.get_figwidth() * (0.95 if changed else 1.15))
+        lines = labels.wrap(
+            " ".join(texts), (figure.get_figwidth() - 0.1) * (1 if changed else 9 / 7)
+        )
         look: Any = {"color": CHANGED, "size": 9} if changed else {"color": "0.35", "size": 7}
         figure.suptitle("\n".join(lines), x=0.005, ha="left", **look)
         figure.set_figheight(figure.get_figheight() + _LINE * len(lines))

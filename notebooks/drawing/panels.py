@@ -43,7 +43,7 @@ def draw(
         if alone or full or rows_by(panel.parameters) != rows_by(rows[-1][0][0].parameters):
             rows.append([])
         wide += [len(rows) - 1] * alone
-        rows[-1].append((panel, max(height, 1.2 * cuts) + 1.25 * _has_inset(panel, names)))
+        rows[-1].append((panel, max(height, 1.2 * cuts) + 1.5 * _has_inset(panel, names)))
     used = max(map(len, rows)) / columns
     width = PAGE if wide else max(width * used, min(width, 0.6 * PAGE))
     figure, places = lay_out(rows, title, width, wide, max(columns, 2) if wide else 1)
@@ -92,7 +92,7 @@ def _curves(
     figure: Figure, place: SubplotSpec, panel: Panel, names: Sequence[str], sizes: Sequence[str]
 ) -> Axes:
     views, inset = _views(panel, names, sizes), _has_inset(panel, names)
-    cells = place.subgridspec(1 + inset, len(views), height_ratios=[2, 1][: 1 + inset])
+    cells = place.subgridspec(1 + inset, len(views), height_ratios=[2.1, 1][: 1 + inset])
     nested = inset or len(views) > 1  # axes in a grid of their own do not line up with others
     row = [figure.add_subplot(cells[0, k] if nested else place) for k in range(len(views))]
     mfn.plot(*(_keep(panel.table(name), sizes) for name in names), axes=row)

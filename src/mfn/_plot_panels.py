@@ -37,9 +37,9 @@ BOUNDARIES: dict[str, dict[str, Any]] = {
 }
 #: The fills differ in lightness too, so that they stay apart in grey.
 REGIMES = {
-    "dual": ("#b9e2ad", "both layers"),
+    "dual": ("#c3e6b8", "both layers"),
     "separate": ("#6f9ee0", "each layer, no node in both"),
-    "a_only": ("#f7b562", "A only"),
+    "a_only": ("#f4a94f", "A only"),
     "b_only": ("#2a9490", "B only"),
     "collapse": ("#fdeaf0", "collapse"),
 }
@@ -60,7 +60,7 @@ def curves(axes: Axes, tables: list[DataFrame], inner: Keys, columns: list[str])
     for table in (table for table in tables if "regime" in table):
         axes.set_xlim(axes.get_xlim())
         for span in table.itertuples():
-            fill = (REGIMES[span.regime][0], 0.5)
+            fill = (REGIMES[span.regime][0], 0.6)
             axes.axvspan(span.p_from, span.p_to, color=fill, linewidth=0, zorder=0)
         legend |= _fills(table)
     return legend
@@ -121,12 +121,11 @@ def _lines(axes: Axes, tables: list[DataFrame], series: list[Any], x: str | None
 
 def _take_turns(lines: list[Any]) -> None:
     """Where close-set markers would cover each other, show one of them at each point, in turn."""
-    if len({len(line.get_xydata()) for line in lines}) == 1 and len(lines[0].get_xydata()) > 15:
-        y = np.array([line.get_xydata()[:, 1] for line in lines])
-        for k, line in enumerate(lines):
-            close = np.abs(y - y[k]) < 0.015
-            turn = np.arange(y.shape[1]) % np.maximum(close.sum(axis=0), 1)
-            line.set_markevery(list(turn == close[:k].sum(axis=0)))
+    heights = DataFrame([dict(line.get_xydata()) for line in lines]).sort_index(axis=1)
+    for k, line in enumerate(lines if heights.shape[1] > 15 else []):
+        close = (heights - heights.iloc[k]).abs() < 0.015
+        turn = np.arange(close.shape[1]) % close.sum().clip(lower=1) == close[:k].sum()
+        line.set_markevery(list(turn[line.get_xydata()[:, 0]]))
 
 
 def plane(axes: Axes, tables: list[DataFrame], inner: Keys, columns: list[str]) -> Legend:
