@@ -89,7 +89,7 @@ def faint(axes):
 @pytest.mark.parametrize(
     ("name", "last_title", "finding"),
     [
-        ("fig04", r"(b) Uni–Uni, $\beta_A=\beta_B=1$", "A only up to $p$ = 0.651; collapse"),
+        ("fig04", r"(b) Uni–Uni, $\beta_A=\beta_B=1$", "is 0.14, at $p$ = 0.08, where a line jumps"),
         ("fig05", r"(c) $\beta_A=0.2$, $\beta_B=0.5$", "At $p$ = 0.221, $n_A$ ends at 0.754"),
         ("fig09", "(c) equal tolerance, budget 720", "**(a)**: both layers up to $p$ = 0.667"),
     ],

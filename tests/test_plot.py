@@ -1,10 +1,12 @@
 """`mfn.plot` draws the numbers of its tables under the right names, and refuses the rest."""
 
 import io
+import pickle
 
 import numpy as np
 import pandas as pd
 import pytest
+from IPython.core.formatters import DisplayFormatter
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
@@ -134,6 +136,11 @@ def test_text_stays_text():
 def test_columns_that_tell_no_rows_apart_are_no_keys():
     table = made_up(panel=["a"], p=P).reset_index().assign(note=list("wxyz"))
     assert len(mfn.plot(table).axes) == len(mfn.plot(table[:0]).axes) == 1
+
+
+def test_a_notebook_shows_the_figure():
+    shown, _ = DisplayFormatter().format(pickle.loads(pickle.dumps(mfn.plot(made_up(p=P)))))
+    assert "image/png" in shown
 
 
 def test_it_draws_on_given_axes():

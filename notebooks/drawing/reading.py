@@ -50,11 +50,14 @@ def outcomes(panel: Panel) -> str:
 
 
 def agreement(panel: Panel) -> str:
-    pairs = panel.table("simulation").round({"p": 9}).merge(panel.table("theory"), on="p")
-    gaps = np.abs([pairs[f"n_{s}_x"] - pairs[f"n_{s}_y"] for s in ("ab", "a", "b")]).max(axis=0)
+    sizes, lines = ["n_ab", "n_a", "n_b"], panel.table("theory").set_index("p")
+    markers = panel.table("simulation").set_index("p")
+    gaps = (markers[sizes] - lines[sizes]).dropna().abs().max(axis=1)
+    around = lines[sizes][np.abs(lines.index - gaps.idxmax()) < 0.002]
+    steep = ", where a line jumps" * bool(np.ptp(around.to_numpy(), axis=0).max() > 0.05)
     return (
-        f"{name(panel)}: {np.sum(gaps < 0.005)} of {len(gaps)} attack sizes agree within 0.005. "
-        f"The largest gap is {gaps.max():.2g}, at $p$ = {pairs['p'][gaps.argmax()]:g}."
+        f"{name(panel)}: {(gaps < 0.005).sum()} of {len(gaps)} attack sizes agree within 0.005. "
+        f"The largest gap is {gaps.max():.2g}, at $p$ = {gaps.idxmax():g}{steep}."
     )
 
 

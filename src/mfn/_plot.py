@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -66,6 +67,7 @@ def plot(*tables: DataFrame, axes: Axes | Sequence[Axes] | None = None) -> Figur
         explain(cells[columns - 1], legend, inner, draw is sweep)
         if axes is None:
             figure.draw_without_rendering()  # ticks are made late, and must be made in this style
+            vars(figure)["_repr_png_"] = partial(image, figure, "png")  # for notebooks, no pyplot
     return cells[0].figure.figure
 
 

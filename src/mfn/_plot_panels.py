@@ -206,7 +206,7 @@ def explain(axes: Axes, legend: Legend, inner: Keys, coloured: bool) -> None:
 def _colours(values: list[Any]) -> Any:
     if len(values) <= 8 and isinstance(values[0], str):
         return [to_rgb(f"C{k}") for k in range(len(values))]
-    return colormaps["viridis"](np.linspace(0, 0.88, len(values)))
+    return colormaps["viridis"](np.linspace(0, 0.8, len(values)))
 
 
 def continuous(values: list[Any]) -> bool:
