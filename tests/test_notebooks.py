@@ -89,7 +89,11 @@ def faint(axes):
 @pytest.mark.parametrize(
     ("name", "last_title", "finding"),
     [
-        ("fig04", r"(b) Uni–Uni, $\beta_A=\beta_B=1$", "is 0.14, at $p$ = 0.08, where a line jumps"),
+        (
+            "fig04",
+            r"(b) Uni–Uni, $\beta_A=\beta_B=1$",
+            "is 0.14, at $p$ = 0.08, where a line jumps",
+        ),
         ("fig05", r"(c) $\beta_A=0.2$, $\beta_B=0.5$", "At $p$ = 0.221, $n_A$ ends at 0.754"),
         ("fig09", "(c) equal tolerance, budget 720", "**(a)**: both layers up to $p$ = 0.667"),
     ],
@@ -228,6 +232,23 @@ def test_a_change_is_marked_and_named_with_the_papers_curves_behind(run, tmp_pat
     assert "\n" not in title(a) and not faint(a) and "the paper's parameters" in entries(figure)
     for line, size in zip(faint(b), ["n_ab", "n_a", "n_b"], strict=True):
         assert holds(line, table("fig09", "theory", panel="b"), "p", size)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([("beta.A", "1", "0.5"), ("beta.B", "1", "0.5")], [r"$\beta$ = 0.5 (paper: 1)"]),
+        ([("network.kind", "erdos_renyi", ""), ("network.mean_degree", "5", "")], ["no network"]),
+        ([("network.max_degree", "300", "")], ["no network.max_degree"]),
+        (
+            [("inset", "0.3", "0.4"), ("load.file", "", "/x/$a$")],
+            [r"load.file = \$a\$", "inset = 0.4"],
+        ),
+    ],
+)
+def test_changes_in_words(rows, words):
+    changes = pd.DataFrame(rows, columns=["what", "paper", "here"]).assign(panel="a")
+    assert drawing.labels.changes(changes) == words
 
 
 def test_a_changed_phase_diagram_has_the_papers_boundaries_behind(run, tmp_path):

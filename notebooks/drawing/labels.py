@@ -23,6 +23,7 @@ SYMBOLS = {"beta": r"$\beta$", "nodes": "$N$", "p": "$p$"} | {
     for key, symbol in {"beta": r"\beta", "load": "L", "free_space": "S", "capacity": "C"}.items()
     for layer in "AB"
 }
+_GRIDS = ("attack_sizes", "beta_grid", "line_step", "inset")
 
 
 def beta(panel: Parameters) -> str:
@@ -74,7 +75,8 @@ def join(*parts: str) -> str:
 
 
 def changes(rows: pd.DataFrame) -> list[str]:
-    """Rows of changes.csv in words. A removed key goes without saying if a sibling is new."""
+    """Rows of changes.csv in words, grids last."""
+    rows = rows.sort_values("what", key=lambda what: what.isin(_GRIDS), kind="stable")
     new = {what.removeprefix("vary.").split(".")[0] for what in rows["what"][rows["here"] != ""]}
     betas = rows[rows["what"].isin(["beta.A", "beta.B"])].groupby(["panel", "paper", "here"]).size()
     texts = []
@@ -86,15 +88,16 @@ def changes(rows: pd.DataFrame) -> list[str]:
             texts.append(f"{symbol(what.removeprefix('vary.'))} varied")
         elif here:
             both = group == "beta" and betas.get((panel, paper, here)) == 2
-            was = f" (paper: {escape(paper)})" if 0 < len(paper) <= 20 else ""
+            was = f" (paper: {escape(paper)})" * (0 < len(paper) <= 20 and what not in _GRIDS)
             texts.append(equation(group if both else what, here) + was)
-        elif group not in new:
-            texts.append(f"no {escape(group if group == 'network' else what)}")
+        elif group not in new:  # beside a new key, the one that it replaces goes without saying
+            no_network = group == "network" and "network.kind" in set(rows["what"])
+            texts.append(f"no {escape(group if no_network else '.'.join(what.split('.')[:2]))}")
     return list(dict.fromkeys(texts))
 
 
 def symbol(key: str) -> str:
-    return SYMBOLS.get(key) or escape(key)
+    return SYMBOLS.get(key) or escape(re.sub(r"^(network|free_space)\.(?=\w\w)", "", key))
 
 
 def equation(key: str, value: Any) -> str:
@@ -123,7 +126,7 @@ def wrap(text: str, inches: float) -> list[str]:
     measure, font = TextToPath().get_text_width_height_descent, FontProperties(size=9)
     lines: list[str] = []
     left = 0.0
-    for word in re.findall(r"(?:\(paper: )?\S+", text):
+    for word in re.findall(r"(?:\(paper: )?\S+(?: = \S{1,12}(?!\S))?", text):
         points = measure(word, font, ismath="$" in word)[0] + 2.3  # and a space
         if points > left:
             lines.append(word)

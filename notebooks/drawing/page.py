@@ -74,7 +74,7 @@ def lay_out(
 
 def _title(panel: Panel, title: Title, inches: float) -> str:
     """What the panel is; below that which variant, and what is not as in the paper."""
-    letter = f"({labels.escape(panel.name)})" * (len(panel.results.parameters) > 1)
+    letter = f"({labels.escape(panel.name)})" * (list(panel.results.parameters) != ["a"])
     variant = [labels.equation(*pair) for pair in panel.fixed.items()]
     said = {f"{labels.symbol(key)} varied" for key in panel.fixed}
     changes = [text for text in _few(panel.changes) if text not in said]

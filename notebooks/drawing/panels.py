@@ -43,7 +43,9 @@ def draw(
         if alone or full or rows_by(panel.parameters) != rows_by(rows[-1][0][0].parameters):
             rows.append([])
         wide += [len(rows) - 1] * alone
-        rows[-1].append((panel, max(height, 1.2 * cuts) + 1.5 * _has_inset(panel, names)))
+        rows[-1].append(
+            (panel, max(height, 1.2 * cuts, 3.4 * bool(cuts)) + 1.5 * _has_inset(panel, names))
+        )
     used = max(map(len, rows)) / columns
     width = PAGE if wide else max(width * used, min(width, 0.6 * PAGE))
     figure, places = lay_out(rows, title, width, wide, max(columns, 2) if wide else 1)
