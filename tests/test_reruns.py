@@ -171,22 +171,15 @@ def test_a_failure_shows_the_job_the_cause_and_the_log(copy, file, old, new, cau
     assert copy.planned("fig05", override=SMALL) == ({"fig05": 1} if file == NOTEBOOK else {})
 
 
-def test_a_new_figure_is_a_section_and_a_notebook(copy):
-    section = (
-        "sweep:\n  tables: [theory]\n  load: {B: 1}\n  free_space: {A: 2L, B: 2}\n  beta: 0.1\n"
-        "  vary: {load.A: ['U(1, 2)', 'Par(1, 3)']}\n"
-    )
-    (copy.root / "notebooks/sweep.py").write_text(
-        '# %% tags=["parameters"]\ntables = None\noutput = None\n'
-        + "# %%\nimport mfn, pandas\nfrom drawing.page import save\n"
-        + "rows = pandas.read_csv(f'{tables}/theory.csv')\n"
-        + "save(mfn.plot(rows[['load.A', 'p', 'n_ab', 'n_a', 'n_b']]), output)\n"
-    )
-    copy.make("sweep", override=section)
-    rows = copy.table("sweep", "theory")
+def test_a_new_figure_is_a_section_and_a_notebook_as_the_manual_shows(copy):
+    manual = (ROOT / "config/README.md").read_text().partition("## A new figure")[2]
+    section, notebook = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)
+    (copy.root / "notebooks/fig11_loads.py").write_text(notebook)
+    copy.make("fig11", override=f"nodes: 2000\n{section}")
+    rows = copy.table("fig11", "theory")
     assert list(rows) == ["panel", "beta_a", "beta_b", "p", "n_ab", "n_a", "n_b", "load.A"]
-    assert rows["load.A"].unique().tolist() == ["U(1, 2)", "Par(1, 3)"]
-    assert (copy.figures / "sweep.png").stat().st_size > 10_000
+    assert rows["load.A"].unique().tolist() == ["U(50, 100)", "Par(50, 3)", "Wei(25, 50, 1)"]
+    assert (copy.figures / "fig11.png").stat().st_size > 10_000
 
 
 def test_a_listed_scenario_gets_a_figure_and_follows_its_files(copy):
