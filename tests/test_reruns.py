@@ -124,7 +124,13 @@ def test_no_more_jobs_run_than_the_machine_has_cores(done):
         os.sched_setaffinity(0, cores)
     for name in ("fig01", "fig03"):
         shutil.rmtree(done.results / "tables" / name)
-    assert "usable_cores=1" in output and "Execute 2 jobs" not in output
+    assert re.search("Provided resources: .*usable_cores=1", output) and "Execute 2 jobs" not in output
+
+
+def test_a_cluster_is_not_limited_by_this_machine(done):
+    shown = done.make("fig03_tables", "--jobs", "32", "-p")  # as a cluster's profile says
+    shutil.rmtree(done.results / "tables/fig03")
+    assert "Provided cores" in shown and "Provided resources" not in shown
 
 
 def test_a_mistake_in_the_config_stops_before_any_job(done):

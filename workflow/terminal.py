@@ -167,6 +167,8 @@ def _told(changes: list[Change]) -> Iterator[Change]:
             if change.what == "beta.B":
                 continue
             change = change._replace(what="beta")
+        if change.what == "panel":
+            change = change._replace(paper=change.paper or "absent", here=change.here or "left out")
         if "." not in change.panel:
             yield change._replace(paper=change.paper or "none", here=change.here or "none")
 

@@ -41,8 +41,9 @@ if workflow.is_main_process:
         TERMINAL.listen(logger)
     NOW.parent.mkdir(exist_ok=True)
     NOW.write_text(str(time.time()))
-    for name, amount in session.local_resources().items() if workflow.local_exec else ():
-        if name not in workflow.global_resources:
+    # The executor is not known yet. A cluster needs a number of nodes, and this machine has none.
+    for name, amount in session.local_resources().items():
+        if workflow.nodes is None and name not in workflow.global_resources:
             workflow.register_resource(name, Resource(name, amount))
 
 
