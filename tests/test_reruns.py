@@ -124,7 +124,9 @@ def test_no_more_jobs_run_than_the_machine_has_cores(done):
         os.sched_setaffinity(0, cores)
     for name in ("fig01", "fig03"):
         shutil.rmtree(done.results / "tables" / name)
-    assert re.search("Provided resources: .*usable_cores=1", output) and "Execute 2 jobs" not in output
+    assert (
+        re.search("Provided resources: .*usable_cores=1", output) and "Execute 2 jobs" not in output
+    )
 
 
 def test_a_cluster_is_not_limited_by_this_machine(done):

@@ -33,12 +33,17 @@ def read_files(overrides: Sequence[Path], options: Mapping[str, Any]) -> list[En
     """config.yaml, then each --configfile, then --config."""
     files = []
     for path in (ROOT / "config" / "config.yaml", *overrides):
-        file = read_yaml(Path(os.path.relpath(path)))
+        file = _read(path)
         if file.has("overrides"):  # ./run points to a file that Snakemake cannot read itself
-            file = read_yaml(Path(os.path.relpath(file.items()["overrides"].text())))
+            file = _read(Path(file.items()["overrides"].text()))
         files.append(file)
     files.append(Entry.of(options, "--config", Path()))
     return [file for file in files if file.value and file.items()]
+
+
+def _read(path: Path) -> Entry:
+    """Under its shorter name, for messages."""
+    return read_yaml(Path(min(os.path.relpath(path), os.path.abspath(path), key=len)))
 
 
 def section_names(files: list[Entry]) -> list[str]:
