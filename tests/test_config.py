@@ -98,6 +98,14 @@ def test_none_takes_back_its_own_level_or_else_removes_the_key(plan):
     assert made.figures["ext03"].panels["c"]["runs"] == 50 and made.warnings == []
 
 
+def test_files_bring_their_own_number_of_nodes(plan, tmp_path):
+    (tmp_path / "e.txt").write_text("1 2\n2 3\n")
+    panel = "nodes: 50\nfig10: {panels: {a: {network: {A: e.txt, B: e.txt}, nodes: %s}}}"
+    assert "nodes" not in plan(panel % "none").figures["fig10"].panels["a"]
+    with pytest.raises(mfn.InputError, match="the files name 3 nodes"):
+        plan(panel % 50)
+
+
 @pytest.mark.parametrize(
     ("text", "warning"),
     [

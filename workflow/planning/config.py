@@ -108,9 +108,8 @@ def _panel(files: list[Entry], name: str, panel: str) -> Entry:
             kept = (only(piece, [key]) for _, piece in levels if piece.has(key))
             items |= lay((0, piece) for piece in kept if not is_none(piece.items()[key])).items()
     items = {key: top[key] for key in INHERITED} | items
-    if any(is_data(key, item) for key, item in items.items()) and not any(
-        level and piece.has("nodes") for level, piece in levels
-    ):
+    own_nodes = lay((level, only(piece, ["nodes"])) for level, piece in levels if level).value
+    if any(is_data(key, item) for key, item in items.items()) and not own_nodes:
         del items["nodes"]  # the files name the nodes
     elif isinstance(items["nodes"].value, dict):
         both = merge(top["nodes"], items["nodes"], "nodes")
