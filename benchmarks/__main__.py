@@ -5,13 +5,14 @@ import sys
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy is imported
 
-from . import peer, reading, scale, scans, sweeps, whole
+from . import peer, population, reading, scale, scans, sweeps, whole
 
 BENCHMARKS = {
     "size": scale.size,  # first, as a child's peak memory is at least that of this process
     "global": sweeps.global_rule,
     "local": sweeps.local_rule,
     "scans": scans.scans,
+    "population": population.curve,
     "workflow": whole.workflow,
     "release": whole.beside_release,
     "threads": scale.threads,

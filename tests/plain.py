@@ -5,18 +5,19 @@ def plain_cascade(load, free, attacked, beta, neighbours=None, joint=False, numb
     """Return each node's failure round per layer (−1 for none), and the final loads."""
     nodes = range(len(attacked))
     load = [[number(x) for x in layer] for layer in load]
-    beta_a, beta_b = map(number, beta)
+    layers = range(len(load))
+    if not hasattr(beta[0], "__len__"):
+        beta = [[0, beta[1]], [beta[0], 0]]
+    beta = [[number(x) for x in row] for row in beta]
 
-    def effective(layer, x):
-        if layer == 0:
-            return load[0][x] + beta_b * load[1][x]
-        return load[1][x] + beta_a * load[0][x]
+    def effective(i, x):
+        return load[i][x] + sum(beta[i][j] * load[j][x] for j in layers if j != i)
 
-    capacity = [[effective(i, x) + number(free[i][x]) for x in nodes] for i in (0, 1)]
-    failed_in = [[-1 for _ in nodes] for _ in (0, 1)]
-    failing, now = [[x for x in nodes if attacked[x]]] * 2, 0
+    capacity = [[effective(i, x) + number(free[i][x]) for x in nodes] for i in layers]
+    failed_in = [[-1 for _ in nodes] for _ in layers]
+    failing, now = [[x for x in nodes if attacked[x]]] * len(load), 0
     while any(failing):
-        for i in (0, 1):
+        for i in layers:
             for x in failing[i]:
                 failed_in[i][x] = now
             survivors = [x for x in nodes if failed_in[i][x] < 0]
@@ -31,9 +32,9 @@ def plain_cascade(load, free, attacked, beta, neighbours=None, joint=False, numb
                 load[i][y] += for_all / len(survivors)
         failing = [
             [x for x in nodes if failed_in[i][x] < 0 and effective(i, x) > capacity[i][x]]
-            for i in (0, 1)
+            for i in layers
         ]
         if joint:
-            failing = [sorted({*failing[0], *failing[1]})] * 2
+            failing = [sorted(set().union(*failing))] * len(load)
         now += 1
     return failed_in, load

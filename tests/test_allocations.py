@@ -109,7 +109,7 @@ def test_without_influence_the_layer_weighted_rule_meets_the_ceiling():
     own = scenario("layer_weighted", beta=0, network=None)
     ceiling = budget_ceiling(own._reading.setting.mean_load(), 720, (0, 0))
     assert mfn.critical(own)["p_ab"][0] == pytest.approx(ceiling, abs=1e-6)
-    assert budget_ceiling((290, 10), 720, (0.2, 0.2)) == pytest.approx(1 - 300 / 1080)
+    assert budget_ceiling((290, 10), 720, (0.2, 0.2)) == pytest.approx(1 - 300 / 1020)
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,6 @@ def test_plots_repeat(command, tmp_path, kind, start):
     ("name", "scenario", "options", "message"),
     [
         ("theory", LOCAL, [], "s.yaml, line 7: network: theory covers the global rule"),
-        ("theory", GLOBAL + "attack: highest_load", [], "line 7: attack: theory covers random"),
         ("simulate", GLOBAL + "run: 1", [], "did you mean 'runs'"),
         ("simulate", GLOBAL, ["--threads", "0"], "threads: expected 1 or more"),
         ("simulate", LOCAL.replace("2000", "4e8"), [], "GiB of memory"),

@@ -142,7 +142,7 @@ def test_graphs_may_be_matrices_or_carry_labels():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"load": np.ones((3, 2))}, "load: expected shape"),
+        ({"load": np.ones(3)}, "load: expected shape"),
         ({"load": [[1, 1, -1], [1, 1, 1]]}, r"load\[0, 2\]: -1.0"),
         ({"free_space": np.full((2, 3), np.nan)}, "free_space"),
         ({"attacked": [0, 1, 2]}, "booleans"),

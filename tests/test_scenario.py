@@ -73,7 +73,7 @@ def test_other_spellings_mean_the_same(read, form):
         (changed("U(10.5, 40)", "Paretto(5, 2)"), "did you mean 'Pareto'"),
         (changed("U(10.5, 40)", ""), "load.B: expected one value, found nothing"),
         (changed("U(10.5, 40)", "__import__('os')"), "unknown distribution"),
-        (changed("3 * L", "3 * L_B"), "that layer's load only"),
+        (changed("3 * L", "3 * L - L_B"), "is not a sum like"),
         (changed("12.5", "1,250"), "could be 1250 or 1.25"),
         (changed("12.5", ".nan"), "not a number"),
         (changed("100000", "1e12"), "above the limit"),

@@ -105,13 +105,17 @@ def test_the_extensions(copy):
         "ext03: {panels: {c: none, d: none, e: none, f: none, g: none, h: none}}"
     )
     copy.make("extensions", override=small)
-    assert len(list(copy.figures.glob("ext0?.p??"))) == 8
+    assert len(list(copy.figures.glob("ext0?.p??"))) == 10
     gain = copy.table("ext01", "gains").iloc[0]
     area = copy.table("ext01", "robustness").set_index("series")["area"]
     assert gain["gain_area"] == pytest.approx(area["tuned"] / area[gain["against"]] - 1, abs=1e-4)
     assert gain["gain_area_low"] < gain["gain_area"] < gain["gain_area_high"]
     ceiling = copy.table("ext02", "ceiling")
-    assert len(ceiling) == 8 and (ceiling["distance"] > 0).all()
+    assert len(ceiling) == 12 and (ceiling["p_ab"] <= ceiling["p_both"]).all()
+    gap = (ceiling["ceiling"] - ceiling["p_both"]).groupby([ceiling["panel"], ceiling["beta_a"]])
+    assert gap.min().min() > -1e-4 and gap.min()["b"].max() < 0.005
+    found, exact = (copy.table("ext05", name)["p_a"] for name in ("robustness", "critical"))
+    assert found.tolist() == pytest.approx(exact.tolist(), abs=0.015) and exact[0] > exact[1] + 0.1
     targeted = copy.table("ext03", "robustness").set_index(["panel", "series"])["p_ab"]
     assert (targeted["b"] < targeted["a"]).all()
     distance = copy.table("ext04", "convergence").set_index(["panel", "nodes"])["run_median"]

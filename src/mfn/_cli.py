@@ -18,7 +18,10 @@ from ._scenario import Scenario
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "threads": {"type": int, "default": 1, "metavar": "N", "help": "runs at once (default 1)"},
-    "method": {"choices": _tables.METHODS, "help": "default: theory where it applies"},
+    "method": {
+        "choices": _tables.METHODS,
+        "help": "default: theory for distributions under the global rule and a random attack",
+    },
     "refine": {"action": "store_true", "help": "add attack sizes where a curve is steep"},
     "first": {"type": int, "default": 0, "metavar": "K", "help": "leave out the runs before K"},
 }

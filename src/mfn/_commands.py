@@ -1,7 +1,7 @@
 """The public functions of a scenario.
 
 With `vary`, a table begins with a column for each varied key. Without a `method`, the recursion is
-used where it applies, and simulation elsewhere.
+used for distributions under the global rule and a random attack, and simulation elsewhere.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _tables
-from ._model.allocation import Allocation, budget_ceiling
+from ._model.allocation import Allocation
 from ._scenario import Scenario
 from ._simulations import check_memory, fitted
 from ._vary import Variants
@@ -89,8 +89,8 @@ def describe(scenario: Scenario) -> dict[str, Any]:
     )
     if isinstance(rule, Allocation) and rule.weights:
         facts["weights"] = rule.weights._asdict()
-    if isinstance(rule, Allocation):
-        facts["ceiling"] = budget_ceiling(setting.mean_load(), rule.budget, setting.beta)
+    if (ceiling := setting.ceiling()) is not None:
+        facts["ceiling"] = ceiling
     sizes = setting.attack_sizes
     return facts | {
         "redistribution": "local" if setting.network else "global",

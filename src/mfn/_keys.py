@@ -1,6 +1,6 @@
 """The keys of a scenario: from entries to a checked `Setting`, and back to plain values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,6 +13,7 @@ from mfn_files.sources import Data, is_data, read_data, with_paths
 
 from . import _notation as notation
 from ._model.allocation import NETWORK_STRATEGIES, SHARED_STRATEGIES, Allocation, Weights
+from ._model.distributions import QUANTITIES, Correlation, copula, is_drawn
 from ._model.graphs import ErdosRenyi, Given, Graph, ScaleFree
 from ._model.setting import ATTACKS, Rule, Setting
 
@@ -25,7 +26,7 @@ DEFAULTS = {
     "runs": 10,
     "seed": 1,
 }
-KEYS = (*REQUIRED, "network", *DEFAULTS)
+KEYS = (*REQUIRED, "network", "correlation", *DEFAULTS)
 T = TypeVar("T")
 
 
@@ -85,8 +86,14 @@ def read_keys(given: dict[str, Entry], defaults: dict[str, Entry], once: Memo) -
         free_space: Rule = once(_allocation, free, bool(network), load[0].mean() + load[1].mean())
     else:
         free_space = values.get("free_space") or once(_per_layer, free, notation.free_space)
+    correlation: Correlation = ()
+    if "correlation" in entries:
+        laws = [*load, *(() if isinstance(free_space, Allocation) else free_space)]
+        drawn = tuple(k for k, law in enumerate(laws) if is_drawn(law))
+        pairs = once(_correlation, entries["correlation"], drawn)
+        correlation = tuple(pair for pair in pairs if pair[2])
     setting = Setting(
-        load, free_space, beta, joint, network, attack, attack_sizes, nodes, runs, seed
+        load, free_space, beta, joint, network, attack, attack_sizes, nodes, runs, seed, correlation
     )
     return Reading(setting, entries, data)
 
@@ -114,6 +121,9 @@ def plain_keys(reading: Reading) -> dict[str, Any]:
         else:
             kind = "erdos_renyi" if isinstance(own, ErdosRenyi) else "scale_free"
             plain[key] = {"kind": kind} | {k: v for k, v in vars(own).items() if v is not None}
+    if "correlation" in entries:
+        pairs = _correlation(entries["correlation"], range(4))
+        plain["correlation"] = {f"{QUANTITIES[j]} ~ {QUANTITIES[k]}": rho for j, k, rho in pairs}
     sizes: Any = list(setting.attack_sizes)
     if isinstance(grid := entries["attack_sizes"].value, dict):
         sizes = {key: item.number() for key, item in grid.items()}
@@ -135,6 +145,24 @@ def _beta(entry: Entry) -> tuple[float, float]:
         fields = entry.fields(("A", "B"))
         return fields["A"].number(), fields["B"].number()
     return entry.number(), entry.number()
+
+
+def _correlation(entry: Entry, drawn: Collection[int]) -> Correlation:
+    pairs: dict[tuple[int, int], float] = {}
+    for key, item in entry.items().items():
+        if not (pair := notation.pair(key)):
+            item.fail(f"expected two of {', '.join(QUANTITIES)}, joined as in L_A ~ L_B")
+        if pair in pairs:
+            item.fail("this pair is given twice; spell it in one way")
+        for k in set(pair).difference(drawn):
+            item.fail(f"{QUANTITIES[k]} is not drawn from a distribution, so this cannot be set")
+        pairs[pair] = item.number(-1, 1)
+    correlation = tuple((*pair, rho) for pair, rho in sorted(pairs.items()))
+    try:
+        copula(correlation)
+    except np.linalg.LinAlgError:
+        entry.fail("no Gaussian copula has these correlations together; pairs left out are 0")
+    return correlation
 
 
 def _load(text: str, layer: str) -> Any:

@@ -55,8 +55,9 @@ class Scenario:
 
     @property
     def peak_bytes(self) -> int:
-        """A generous estimate of the memory that one simulated run needs."""
-        return round(max(reading.setting.peak_bytes() for reading in self._variants.checked))
+        """A generous estimate of the memory that one simulated run needs, or else the theory."""
+        settings = [reading.setting for reading in self._variants.checked]
+        return round(max(max(own.peak_bytes(), own.theory_bytes()) for own in settings))
 
 
 def _spelt_out(value: Any) -> Any:

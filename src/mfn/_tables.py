@@ -119,26 +119,21 @@ def _each(variants: Variants, columns: Sequence[str], rows: Callable[[Reading], 
     )
 
 
-def _obstacle(reading: Reading) -> tuple[str, str] | None:
-    """The key that rules the recursion out, and what the recursion needs instead."""
-    if reading.setting.attack != "random":
-        return "attack", "random attacks"
-    if reading.setting.network:
-        return "network", "the global rule (no network)"
-    for key in reading.data.values if reading.data else ():
-        return key, "distributions (no tables)"
-    return None
-
-
 def _simulated(reading: Reading, method: str | None) -> bool:
+    """Theory also covers tables and targeted attacks, but only if it is asked for."""
     if method not in (None, *METHODS):
         raise InputError(f"method: expected 'theory' or 'simulation', found {method!r}")
-    return method == "simulation" if method else bool(_obstacle(reading))
+    if method:
+        return method == "simulation"
+    setting = reading.setting
+    return bool(setting.network) or setting.attack != "random" or setting.has_given_values()
 
 
 def _mean_field(reading: Reading) -> Any:
-    if obstacle := _obstacle(reading):
-        reading.entries[obstacle[0]].fail(f"theory covers {obstacle[1]} only; use simulate")
+    if reading.setting.network:
+        reading.entries["network"].fail(
+            "theory covers the global rule (no network) only; use simulate"
+        )
     from ._model.mean_field import MeanField
 
     return MeanField(reading.setting)

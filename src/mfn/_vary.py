@@ -13,6 +13,7 @@ from mfn_files.layers import leaves, merge, nested, overlap
 from mfn_files.text import fold
 
 from ._keys import DEFAULTS, KEYS, REQUIRED, Memo, Reading, plain_keys, read_keys
+from ._notation import pair
 
 _MOST = 10**7
 
@@ -87,7 +88,7 @@ def _set(key: str, base: Entry | None, path: tuple[str, ...], value: Entry) -> d
 def _take(plain: Any, path: list[str], default: Any) -> Any:
     """Remove the value at `path`, and return it."""
     for name in plain if isinstance(plain, dict) else ():
-        if fold(name) == path[0]:
+        if fold(name) == path[0] or pair(name) == pair(path[0]) is not None:
             return _take(plain[name], path[1:], default) if path[1:] else plain.pop(name)
     return default
 

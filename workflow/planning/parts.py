@@ -49,6 +49,8 @@ def parts(case: Case, runs_per_job: Mapping[str, int]) -> list[Part]:
         return [Part(case.command, case.scenario, None, *_needs(case.scenario, 1))]
     scenario = _without(case.scenario, _SAMPLING)
     vary = scenario.get("vary", {})
+    command = case.command + " --method theory" * (case.command == "history")
+    megabytes = _needs(scenario, 1)[0]
     most = _POINTS_PER_JOB // len(scenario["attack_sizes"])
     if case.command == "regimes":  # the model as configured, and under joint functionality
         scenario, most = _without(scenario, ("attack_sizes", "functionality")), _SCANS_PER_JOB
@@ -56,11 +58,12 @@ def parts(case: Case, runs_per_job: Mapping[str, int]) -> list[Part]:
         vary = scenario.get("vary", {})
         scenario["vary"] = vary | {"functionality": kinds}
     if not vary:
-        return [Part(case.command, scenario)]
+        return [Part(command, scenario, None, megabytes)]
     (first, values), *others = vary.items()
     step = max(1, most // math.prod(len(own) for _, own in others))
     chunks = ({first: values[k : k + step]} for k in range(0, len(values), step))
-    return [Part(case.command, scenario | {"vary": scenario["vary"] | own}) for own in chunks]
+    pieces = (scenario | {"vary": scenario["vary"] | own} for own in chunks)
+    return [Part(command, piece, None, megabytes) for piece in pieces]
 
 
 def values_of(scenario: dict[str, Any], key: str) -> list[Any]:

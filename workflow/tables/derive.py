@@ -37,12 +37,19 @@ def regimes(panel: Panel) -> pd.DataFrame:
 
 
 def critical(panel: Panel) -> pd.DataFrame:
+    joint = _last_alive(panel, {"p_joint": ["dual"]}, "joint")
+    return _last_alive(panel, _ALIVE).assign(p_joint=joint["p_joint"])
+
+
+def _last_alive(
+    panel: Panel, alive: dict[str, list[str]], model: str = "configured"
+) -> pd.DataFrame:
+    """For each variant, the largest attacks that end in each of these lists of regimes."""
     spans = regimes(panel)
-    own = spans["model"] == "configured"
-    ends = {name: own & spans["regime"].isin(alive) for name, alive in _ALIVE.items()}
-    ends["p_joint"] = ~own & (spans["regime"] == "dual")
-    groups = spans.assign(**{name: spans["p_to"] * alive for name, alive in ends.items()})
-    return groups.groupby(_BETAS + varied(spans), sort=False, as_index=False)[list(ends)].max()
+    spans = spans[spans["model"] == model]
+    ends = {name: spans["p_to"] * spans["regime"].isin(own) for name, own in alive.items()}
+    groups = spans.assign(**ends).groupby(_BETAS + varied(spans), sort=False, as_index=False)
+    return groups[list(ends)].max()
 
 
 def simulation(panel: Panel) -> Rows:
@@ -85,14 +92,28 @@ def gains(panels: Iterable[Panel]) -> Rows:
 
 
 def ceiling(panel: Panel) -> Rows:
-    limit = panel.facts().get("ceiling")
-    if limit is None or panel.parameters["attack"] != "random":
-        return
-    for row in critical(panel).to_dict("records") if panel.has("regimes") else robustness(panel):
-        series = row.get("series") or row.get("free_space.strategy")
-        yield {"series": series or panel.parameters["free_space"]["strategy"]} | _rounded(
-            {"p_ab": row["p_ab"], "ceiling": limit, "distance": limit - row["p_ab"]}
+    """Each allocation beside the bound on p_both, where the bound's conditions hold."""
+    if panel.has("regimes"):
+        rows = _last_alive(panel, {"p_ab": ["dual"], "p_both": ["dual", "separate"]})
+    else:
+        rows = pd.DataFrame(
+            labels | {"p_ab": own.estimates()[0, 0], "p_both": own.weaker().estimates()[0, 0]}
+            for labels, own in _series(panel)
         )
+    vary = {key: own for key, own in panel.parameters.get("vary", {}).items() if key in rows}
+    values = {key: dict(zip(rows[key].unique(), own, strict=True)) for key, own in vary.items()}
+    for row in rows.to_dict("records"):
+        variant = {key: values[key][row[key]] for key in vary}
+        if "beta_a" in row:
+            variant["beta"] = {"A": row["beta_a"], "B": row["beta_b"]}
+        if (limit := (facts := panel.describe(variant)).get("ceiling")) is None:
+            continue
+        series = row.pop("free_space.strategy", row.get("series", "main"))
+        if series == "main":
+            series = panel.parameters.get("free_space", {}).get("strategy", series)
+        found = {"p_ab": row["p_ab"], "p_both": row["p_both"], "ceiling": limit}
+        row |= _rounded(found | {"distance": limit - row["p_ab"]})
+        yield row | {"series": series} | dict(zip(_BETAS, facts["beta"].values(), strict=True))
 
 
 def convergence(panel: Panel) -> Rows:
@@ -121,7 +142,7 @@ COLUMNS = {
     robustness: ["series", *CRITICAL, "se_p_ab", "area", "se_area"],
     weights: ["series", "mean", "own", "risk", "spread", "peak", "power", "tilt"],
     gains: ["series", "against", *_GAINS],
-    ceiling: ["series", "p_ab", "ceiling", "distance"],
+    ceiling: ["series", "p_ab", "ceiling", "distance", "p_both", *_BETAS],
     convergence: ["nodes", "run_median", "run_low", "run_high", "of_mean"],
 }
 

@@ -21,6 +21,10 @@ class Series:
         counts = rows[["ab", "a", "b"]].to_numpy().reshape(-1, len(sizes), 3)
         return cls(int(rows["total"].iloc[0]), sizes, counts)
 
+    def weaker(self) -> "Series":
+        """With one count only, that of the layer with fewer survivors."""
+        return Series(self.nodes, self.attack_sizes, self.counts[..., 1:].min(2, keepdims=True))
+
     def mean(self) -> np.ndarray:
         return self.counts.mean(axis=0) / self.nodes
 

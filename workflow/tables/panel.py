@@ -17,6 +17,7 @@ _USUAL = {
     *("beta_a", "beta_b", "model", "series", "p", "p_from", "p_to", "regime", "round"),
     *(*SIZES, "q_a", "q_b", "run", "ab", "a", "b", "total"),
 }
+_LEFT_OPEN = (None, "tuned", "local_risk")
 
 
 @dataclass(frozen=True)
@@ -53,15 +54,22 @@ class Panel:
             found["nodes"] = int(self.rows("runs")["total"].max())
         if "budget" not in panel.get("free_space", {}) or "beta" not in panel or "vary" in panel:
             return found
-        keys = ("load", "free_space", "beta", "network", "attack", "correlation", "nodes")
-        scenario, means = {key: panel[key] for key in keys if key in panel}, ["mean_load"]
-        if panel["free_space"].get("strategy") in (None, "tuned", "local_risk"):
-            scenario["free_space"] = {"strategy": "equal", "budget": panel["free_space"]["budget"]}
-        else:
+        facts, means = self.describe({}), ["mean_load"]
+        if panel["free_space"].get("strategy") not in _LEFT_OPEN:
             means.append("mean_free_space")
-        facts = mfn.describe(mfn.Scenario.from_dict(scenario))
         found |= {key: [round(mean, 6) for mean in facts[key].values()] for key in means}
-        return found | {"ceiling": round(facts["ceiling"], 9)}
+        return found | ({"ceiling": round(facts["ceiling"], 9)} if "ceiling" in facts else {})
+
+    def describe(self, variant: dict[str, Any]) -> dict[str, Any]:
+        """With these values of its varied keys. `equal` stands in for a costly strategy."""
+        keys = ("load", "free_space", "beta", "network", "attack", "correlation", "nodes")
+        scenario = {key: self.parameters[key] for key in keys if key in self.parameters}
+        free = scenario.get("free_space", {})
+        if "strategies" in self.parameters or free.get("strategy") in _LEFT_OPEN[1:]:
+            budget = {key: value for key, value in free.items() if key == "budget"}
+            scenario["free_space"] = budget | {"strategy": "equal"}
+        vary = {"vary": {key: [value] for key, value in variant.items()}} if variant else {}
+        return mfn.describe(mfn.Scenario.from_dict(scenario | vary))
 
 
 def varied(rows: pd.DataFrame) -> list[str]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .distributions import Distribution, Proportional, constant
+from .distributions import Distribution, Linear, constant
 from .graphs import degrees
 
-SHARED_STRATEGIES = ("layer_weighted", "equal", "tolerance")
+SHARED_STRATEGIES = ("layer_weighted", "equal", "tolerance", "specialist")
 NETWORK_STRATEGIES = ("local_risk", "tuned")
 
 
@@ -46,11 +46,11 @@ def effective(values: np.ndarray, beta: tuple[float, float]) -> np.ndarray:
 
 def shared_free_space(
     allocation: Allocation, mean_load: tuple[float, float], beta: tuple[float, float]
-) -> tuple[Distribution | Proportional, Distribution | Proportional]:
-    """The three strategies that need no network."""
+) -> tuple[Distribution | Linear, Distribution | Linear]:
+    """The paper's three strategies that need no network."""
     if allocation.strategy == "tolerance":
-        factor = Proportional(allocation.budget / sum(mean_load))
-        return factor, factor
+        alpha = allocation.budget / sum(mean_load)
+        return Linear(0, alpha), Linear(1, alpha)
     weight = np.ones(2) if allocation.strategy == "equal" else effective(np.array(mean_load), beta)
     free = allocation.budget * weight / weight.sum()
     return constant(free[0]), constant(free[1])
@@ -95,6 +95,6 @@ def ceiling(
 
 
 def budget_ceiling(mean_load: Sequence[float], budget: float, beta: tuple[float, float]) -> float:
-    """The bound on p*_AB for any allocation of `budget` that does not know the random attack."""
-    load = np.array(mean_load)
-    return float(1 - load.sum() / (effective(load, beta).sum() + budget))
+    """Under either rule, the random attack beyond which the two layers cannot both live."""
+    most = np.maximum(beta, 1) @ mean_load + budget  # that a node can carry, on average
+    return float(1 - sum(mean_load) / most) if sum(mean_load) else 1.0

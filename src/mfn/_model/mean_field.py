@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from .._errors import ConvergenceError
+from .._tuned.weighted_rule import Cascades
 from .._tuned.workspace import Workspace
 from . import recursion
-from .allocation import Allocation, ceiling, shared_free_space
+from .allocation import ceiling
+from .population import population
 from .regimes import REGIMES, Span
 from .setting import Setting
 
@@ -24,44 +26,35 @@ _WORKSPACE = Workspace()
 
 
 class MeanField:
-    """The recursion for a setting with distributions, the global rule and random attacks."""
+    """The global rule for N → ∞: by closed forms where the law has them, else on a population."""
 
     def __init__(self, setting: Setting) -> None:
-        free = setting.free_space
-        if isinstance(free, Allocation):
-            free = shared_free_space(free, setting.mean_load(), setting.beta)
-        self._layers = tuple(map(recursion.as_layer, setting.load, free))  # type: ignore[arg-type]
         self._setting = setting
+        self._solver = (_ClosedForms if setting.has_closed_forms() else _Weighted)(setting)
 
-    def _solve(self, attack_sizes: Any, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
-        """Rows (p, n_AB, n_A, n_B), and the kernel's history of the last, until the next call."""
-        rows, beta = np.empty((len(attack_sizes), 4)), self._setting.beta
+    def _solve(self, attack_sizes: Any, tolerance: float) -> np.ndarray:
+        """Rows (p, n_AB, n_A, n_B)."""
+        rows = np.empty((len(attack_sizes), 4))
         rows[:, 0] = attack_sizes
-        past = _WORKSPACE.array("history", (2, ROUND_LIMIT + 1, len(recursion.COLUMNS)))
-        rounds = recursion.solve(self._layers, beta, self._setting.joint, tolerance, past, rows)
-        if rounds < 0:
-            p = rows[np.isnan(rows[:, 1]).argmax(), 0]
+        if self._solver.solve(rows, tolerance) < 0:
+            p, beta = rows[np.isnan(rows[:, 1]).argmax(), 0], self._setting.beta
             raise ConvergenceError(
                 f"the recursion has not settled after {ROUND_LIMIT} rounds at p = {p}, "
                 f"beta = {beta}; p is probably right at a threshold, so move it a little"
             )
-        return rows, past[:, : rounds + 1]
+        return rows
 
     def final_sizes(self, p: float) -> tuple[float, ...]:
-        return tuple(self._solve([p], _SIZE_TOLERANCE)[0][0, 1:].tolist())
+        return tuple(self._solve([p], _SIZE_TOLERANCE)[0, 1:].tolist())
 
     def history(self, p: float) -> np.ndarray:
         """Rows (n_AB, n_A, n_B, Q_A, Q_B), after the attack and after each round."""
-        if p >= 1:
-            return np.array([[0, 0, 0, np.inf, np.inf]])
-        past = self._solve([p], _SIZE_TOLERANCE)[1]
-        dual, n, q = past[0, :, recursion.DUAL], past[..., recursion.N], past[..., recursion.Q]
-        rows = np.vstack([(1 - p) * dual, (1 - p) * n, np.where(n > 0, q, np.inf)]).T
-        return rows[:-1] if np.array_equal(rows[-1, :3], rows[-2, :3]) else rows
+        self.final_sizes(p)
+        return self._solver.history(p) if p < 1 else np.array([[0, 0, 0, np.inf, np.inf]])
 
     def curve(self, attack_sizes: Iterable[float], halvings: int) -> np.ndarray:
         """Rows (p, n_AB, n_A, n_B), with steps halved up to `halvings` times where n is steep."""
-        rows = self._solve(sorted(set(attack_sizes)), _SIZE_TOLERANCE)[0]
+        rows = np.unique([(p, *self.final_sizes(p)) for p in attack_sizes], axis=0)
         for _ in range(halvings):
             steep = np.linalg.norm(np.diff(rows[:, 1:], axis=0), axis=1) > 0.003
             rows = self._with(rows, _middles(rows)[steep], _SIZE_TOLERANCE)
@@ -74,7 +67,8 @@ class MeanField:
         scanned. Narrow returns crowd next to a change of regime, so the scan is finer there.
         """
         setting = self._setting
-        top = max(ceiling(setting.mean_load(), setting.mean_free_space() or (), setting.beta))
+        top = max(ceiling(setting.mean_load(), setting.mean_free_space(), setting.beta))
+        top = top if setting.attack == "random" else 1
         below, above = (round(reach * _SCAN_STEP / _FINE_STEP) for reach in _FINE_REACH)
         rows, wanted = np.empty((0, 4)), np.arange(math.ceil(top / _SCAN_STEP) + 2) * _SCAN_STEP
         while len(more := self._with(rows, wanted, _REGIME_TOLERANCE)) > len(rows):
@@ -92,7 +86,54 @@ class MeanField:
         known = np.append(rows[:, 0], np.inf)
         places = np.searchsorted(known, wanted)
         new = known[places] != wanted
-        return np.insert(rows, places[new], self._solve(wanted[new], tolerance)[0], axis=0)
+        return np.insert(rows, places[new], self._solve(wanted[new], tolerance), axis=0)
+
+
+class _ClosedForms:
+    """`solve` completes rows and returns the last one's rounds, which `history` then gives."""
+
+    def __init__(self, setting: Any) -> None:
+        layers = tuple(map(recursion.as_layer, setting.load, setting.free_sources))
+        self._model = layers, setting.beta, setting.joint
+
+    def solve(self, rows: np.ndarray, tolerance: float) -> int:
+        self._past = _WORKSPACE.array("history", (2, ROUND_LIMIT + 1, len(recursion.COLUMNS)))
+        self._rounds = recursion.solve(*self._model, tolerance, self._past, rows)
+        return self._rounds
+
+    def history(self, p: float) -> np.ndarray:
+        past = self._past[:, : self._rounds + 1]
+        dual, n, q = past[0, :, recursion.DUAL], past[..., recursion.N], past[..., recursion.Q]
+        rows = np.vstack([(1 - p) * dual, (1 - p) * n, np.where(n > 0, q, np.inf)]).T
+        return rows[:-1] if np.array_equal(rows[-1, :3], rows[-2, :3]) else rows
+
+
+class _Weighted:
+    """The same, by the survival rule on a population. Regimes need fewer nodes than sizes do."""
+
+    def __init__(self, setting: Any) -> None:
+        self._setting, self._past, self._rounds = setting, np.empty((ROUND_LIMIT + 1, 5)), 0
+        self._cascades: dict[float, Cascades] = {}
+
+    def _build(self, thinning: int) -> Cascades:
+        own = self._setting
+        values, weight = population([*own.load, *own.free_sources], own.correlation, thinning)
+        score = values[:2].sum(axis=0) * (own.attack == "highest_load")
+        return Cascades(values[:2], values[2:], own.beta, own.joint, weight, score)
+
+    def solve(self, rows: np.ndarray, tolerance: float) -> int:
+        if tolerance not in self._cascades:
+            self._cascades[tolerance] = self._build(4 if tolerance == _REGIME_TOLERANCE else 1)
+        for row in rows:
+            self._rounds = self._cascades[tolerance].history(row[0], self._past)
+            if self._rounds < 0:
+                row[1:] = np.nan
+                return -1
+            row[1:] = self._past[self._rounds, :3]
+        return self._rounds
+
+    def history(self, p: float) -> np.ndarray:
+        return self._past[: self._rounds + 1].copy()
 
 
 def _middles(rows: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._tuned.jit import helper, kernel
-from .distributions import Distribution, Proportional, constant
+from .distributions import Distribution, Linear, constant
 
 _FAMILIES = ("constant", "U", "Par", "Wei")
 _CONSTANT, _UNIFORM, _PARETO, _WEIBULL = range(4)
@@ -50,7 +50,7 @@ class Layer(NamedTuple):
     alpha: float
 
 
-def as_layer(load: Distribution, free: Distribution | Proportional) -> tuple[Any, ...]:
+def as_layer(load: Distribution, free: Distribution | Linear) -> tuple[Any, ...]:
     """A `Layer` as plain tuples, whose types numba recognises ten times as fast."""
     if isinstance(free, Distribution):
         return _as_law(load), _as_law(free), 0.0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from .._tuned import global_rule, local_rule
 from .._tuned.workspace import Workspace
 from . import allocation, graphs, rule
 from .allocation import Allocation
-from .distributions import Distribution, Proportional
-from .setting import FreeSpace, Setting
+from .distributions import Linear, copula
+from .setting import Setting
+from .specialists import Specialist
 
-_LOAD, _FREE, _GRAPH, _ATTACK = range(4)
+_LOAD, _FREE, _GRAPH, _ATTACK, _SCORE = range(5)
 
 
 class Run:
@@ -42,17 +44,31 @@ class Run:
         key = (*self._key, what, layer)
         return np.random.default_rng(np.random.SeedSequence(self._setting.seed, spawn_key=key))
 
-    def _values(self, sources: Sequence[FreeSpace], what: int) -> np.ndarray:
+    def _values(self, sources: Sequence[Any], what: int) -> np.ndarray:
         shape = 2, self._setting.nodes
         out = self._workspace.array(what, shape) if self._workspace else np.empty(shape)
+        correlated = {k for *pair, _ in self._setting.correlation for k in pair}
         for layer, source in enumerate(sources):
-            if isinstance(source, Distribution):
-                source.fill(out[layer], self._stream(what, layer))
-            elif isinstance(source, Proportional):
-                np.multiply(self.load[layer], source.alpha, out=out[layer])
-            else:
+            if (quantity := 2 * what + layer) in correlated:
+                out[layer] = source.at_score(self._score(quantity))
+            elif isinstance(source, np.ndarray):
                 out[layer] = source
+            elif isinstance(source, Linear) and source.is_proportional():
+                np.multiply(self.load[layer], source.alpha, out=out[layer])  # spares three passes
+            elif isinstance(source, Linear | Specialist):
+                out[layer] = source.of(self.load)
+            else:
+                source.fill(out[layer], self._stream(what, layer))
         return out
+
+    def _score(self, quantity: int) -> np.ndarray:
+        """The normal scores behind one of the correlated QUANTITIES."""
+        factors, nodes = copula(self._setting.correlation)[quantity], self._setting.nodes
+        streams = (self._stream(_SCORE, k) for k in range(4))
+        terms = (
+            f * rng.standard_normal(nodes) for f, rng in zip(factors, streams, strict=True) if f
+        )
+        return sum(terms, np.zeros(nodes))
 
     @property
     def load(self) -> np.ndarray:
@@ -82,11 +98,10 @@ class Run:
         return order[np.argsort(-score[order], kind="stable")]
 
     def free_space(self, setting: Setting) -> np.ndarray:
+        if setting.free_sources:
+            return self._values(setting.free_sources, _FREE)
         given, mean_load, beta = setting.free_space, setting.mean_load(), setting.beta
-        if not isinstance(given, Allocation):
-            return self._values(given, _FREE)
-        if given.strategy in allocation.SHARED_STRATEGIES:
-            return self._values(allocation.shared_free_space(given, mean_load, beta), _FREE)
+        assert isinstance(given, Allocation)
         weights = allocation.LOCAL_RISK if given.strategy == "local_risk" else given.weights
         assert weights is not None, "tuned must be fitted first"
         return allocation.weighted_free_space(

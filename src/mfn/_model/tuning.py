@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from cmaes import CMA
 
-from .allocation import LAYER_WEIGHTED, LOCAL_RISK, Allocation, Weights, budget_ceiling
+from .allocation import LAYER_WEIGHTED, LOCAL_RISK, Allocation, Weights, effective
 from .graphs import Given
 from .runs import Run
 from .setting import Setting
@@ -34,7 +34,8 @@ def fit(setting: Setting, rule: Allocation, step: Callable[[], object] = lambda:
         dense = round(4 * graph.expected_edges(setting.nodes) / setting.nodes)
         setting = replace(setting, nodes=min(setting.nodes, max(_NODES, dense)))
     count = max(1, min(_RUNS, _RUNS * _NODES // setting.nodes))
-    reach = budget_ceiling(setting.mean_load(), rule.budget, setting.beta)
+    load = np.array(setting.mean_load())  # Beyond `reach`, all spared capacity is less than this.
+    reach = float(1 - load.sum() / (effective(load, setting.beta).sum() + rule.budget))
     numbers = itertools.count()
 
     def areas(candidates: Sequence[Weights], runs: int) -> np.ndarray:

@@ -1,0 +1,70 @@
+"""The continuous distributions of scipy.stats. Faults are `ValueError`s."""
+
+import functools
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+from scipy import interpolate, special, stats
+
+from .distributions import shortest
+
+FAMILIES = {name: law for name, law in vars(stats).items() if isinstance(law, stats.rv_continuous)}
+_SCORES = np.linspace(-7.5, 7.5, 751)  # of a standard normal; 3e-14 lies beyond each end
+
+
+class Named:
+    """A law, known by its mean and a table of its quantiles.
+
+    Many of SciPy's quantiles are found by search, which is too slow for a million nodes, and its
+    ways of sampling change between releases. The table is interpolated by monotone cubics.
+    """
+
+    def __init__(self, name: str, arguments: Mapping[str, float]) -> None:
+        listed = ", ".join(f"{key}={shortest(value)}" for key, value in arguments.items())
+        self._text = f"{name}({listed})"
+        self._mean, self._quantile = _tabulate(self._text, name, tuple(arguments.items()))
+
+    def __str__(self) -> str:
+        return self._text
+
+    def mean(self) -> float:
+        return self._mean
+
+    def at_score(self, z: np.ndarray) -> np.ndarray:
+        return self._quantile(z.clip(*self._quantile.x[[0, -1]]))
+
+    def fill(self, out: np.ndarray, rng: np.random.Generator) -> None:
+        out[:] = self.at_score(rng.standard_normal(out=out))
+
+
+@functools.lru_cache(1024)
+def _tabulate(
+    text: str, name: str, arguments: tuple[tuple[str, float], ...]
+) -> tuple[float, interpolate.PchipInterpolator]:
+    with warnings.catch_warnings(action="ignore"):
+        law = FAMILIES[name](**dict(arguments))
+        low, high = law.support()
+        if np.isnan(low):
+            raise ValueError(f"{text} has an argument outside its range; see scipy.stats.{name}")
+        if low < 0:
+            raise ValueError(f"{text} can be negative; loads and free spaces cannot")
+        if not low <= (mean := float(law.mean())) < np.inf:
+            raise ValueError(f"{text} has no mean")
+        values = np.full(len(_SCORES), np.nan)
+        for side, quantile in ((_SCORES < 0, law.ppf), (_SCORES >= 0, law.isf)):
+            for part in np.array_split(np.flatnonzero(side), 15):
+                with suppress(
+                    ArithmeticError, RuntimeError, ValueError
+                ):  # far out, a search may fail
+                    values[part] = quantile(special.ndtr(-abs(_SCORES[part])))
+    known = np.isfinite(values)
+    if not known[abs(_SCORES) < 5].all():
+        raise ValueError(f"SciPy cannot compute the quantiles of {text}")
+    values = np.maximum.accumulate(values[known].clip(low, high))
+    # SciPy gives some laws a finite mean by a formula that does not hold for their arguments.
+    if values @ special.softmax(-(_SCORES[known] ** 2) / 2) > 1.01 * mean:
+        raise ValueError(f"{text} has no mean")
+    with np.errstate(all="ignore"):  # where the quantiles are all but flat
+        return mean, interpolate.PchipInterpolator(_SCORES[known], values)

@@ -1,0 +1,158 @@
+"""Cascades under global redistribution, on a weighted population.
+
+A node that works in both layers fails in A when Q'_A passes S_A. One that has lost B fails in A
+when Q_A passes its relieved free space S_A + β_B·L_B. No Q ever falls, so the nodes are sorted once
+by each of these four limits, and a round reads on in each list from where the last one stopped.
+"""
+
+import numpy as np
+
+from .jit import kernel, vectorised
+
+_EXTINCT = 1e-9  # of the spared weight; it is above the rounding of the sums
+_TIE = 1e-12  # a load this close to a limit survives
+
+
+class Cascades:
+    """The attack takes the nodes with the highest `score`, and an equal part of each tied one."""
+
+    def __init__(
+        self,
+        load: np.ndarray,
+        free: np.ndarray,
+        beta: tuple[float, float],
+        joint: bool,
+        weight: np.ndarray,
+        score: np.ndarray,
+    ) -> None:
+        _, group = np.unique(-score, return_inverse=True)  # of tied nodes, in the attack's order
+        # Weight and loads, summed over the groups before each.
+        totals = [np.bincount(group, part).cumsum() for part in (weight, *(weight * load))]
+        self._before = np.pad(totals, [(0, 0), (1, 0)])
+        limit = free if joint else np.vstack([free, free + (load * np.array(beta)[:, None])[::-1]])
+        order = [np.argsort(own).astype(np.int32) for own in limit]
+        place = np.empty(free.shape, np.int32)
+        place[0, order[0]] = place[1, order[1]] = np.arange(len(weight))
+
+        def listed(*values: np.ndarray) -> np.ndarray:
+            return np.array([own.take(order[k % len(order)]) for k, own in enumerate(values)])
+
+        self._arguments = (
+            listed(*limit),
+            listed(*[place[1], place[0], *place][: len(order)]),
+            listed(*[group.astype(np.int32)] * len(order)),
+            listed(*[weight] * len(order)),
+            listed(*load, *(load[::-1] if joint else load)),
+            beta,
+            joint,
+        )
+
+    def history(self, p: float, rows: np.ndarray) -> int:
+        """Fill `rows` with (n_AB, n_A, n_B, Q_A, Q_B). The last round, or −1 if they ran out."""
+        before = self._before
+        cut = (
+            min(int(np.searchsorted(before[0], p * before[0, -1], "right")), before.shape[1] - 1)
+            - 1
+        )
+        part = (p * before[0, -1] - before[0, cut]) / (before[0, cut + 1] - before[0, cut])
+        shed = before[1:, cut] + part * (before[1:, cut + 1] - before[1:, cut])
+        return _cascade(*self._arguments, cut, 1 - part, 1 - p, shed, rows)
+
+
+@kernel
+def _cascade(
+    limit: np.ndarray,
+    link: np.ndarray,
+    group: np.ndarray,
+    weight: np.ndarray,
+    load: np.ndarray,
+    beta: tuple[float, float],
+    joint: bool,
+    cut: int,
+    kept: float,
+    spared: float,
+    shed: np.ndarray,
+    rows: np.ndarray,
+) -> int:
+    """The attack has removed the groups before `cut`, and left the fraction `kept` of that one.
+
+    Lists 0 and 1 `link` to a node's place in each other, and lists 2 and 3 to its place in those.
+    Joint functionality has no lists 2 and 3, and those rows of `load` are the other layer's.
+    """
+    dual, n, q = spared, np.full(2, spared), np.zeros(2)
+    done, before = np.zeros(4, np.int64), np.zeros(4, np.int64)
+    single = np.empty((2, limit.shape[1]), np.bool_)  # whether it had lost the other layer by then
+    for t in range(len(rows)):
+        for i in range(2):
+            n[i] *= n[i] > _EXTINCT * spared
+            q[i] = shed[i] / n[i] if n[i] else q[i]
+            rows[t, 1 + i], rows[t, 3 + i] = n[i], q[i] if n[i] else np.inf
+        rows[t, 0] = min(dual, n[0], n[1]) if dual > _EXTINCT * spared else 0.0
+        before[:], any_lost = done, False
+        for k in range(len(limit)):
+            i = k % 2
+            if rows[t, 1 + i] == 0:
+                continue
+            felt = (q[i] + beta[1 - i] * q[1 - i] if k < 2 else q[i]) * (1 - _TIE)
+            start = done[k]
+            done[k] = stop = start + np.searchsorted(limit[k, start:], felt)
+            nodes = link[k, start:stop], group[k, start:stop], weight[k, start:stop]
+            own = load[k, start:stop]
+            if k < 2:
+                # `done` of the other list keeps a node that fails in both from counting twice.
+                was, still = (done if joint else before)[1 - i], done[1 - i]
+                flags = single[i, start:stop]
+                lost, its_load, duals = _dual(*nodes, own, cut, kept, was, still, flags)
+                dual -= duals
+                if joint:
+                    n[1 - i] -= lost
+                    other = load[2 + i, start:stop]
+                    shed[1 - i] += _dual(*nodes, other, cut, kept, was, still, flags)[1]
+            else:
+                lost, its_load = _single(*nodes, own, cut, kept, single[i])
+            n[i], shed[i], any_lost = n[i] - lost, shed[i] + its_load, any_lost or lost > 0
+        if not any_lost:
+            return t
+    return -1
+
+
+@vectorised
+def _dual(
+    link: np.ndarray,
+    group: np.ndarray,
+    weight: np.ndarray,
+    load: np.ndarray,
+    cut: int,
+    kept: float,
+    was: int,
+    still: int,
+    single: np.ndarray,
+) -> tuple[float, float, float]:
+    """Weight and load of the nodes from `was` on in the other list, and weight from `still` on."""
+    lost = shed = duals = 0.0
+    for j in range(len(link)):
+        single[j] = link[j] < was
+        spared = weight[j] * ((group[j] > cut) + kept * (group[j] == cut))
+        failing = spared if link[j] >= was else 0.0
+        lost, shed = lost + failing, shed + failing * load[j]
+        duals += spared if link[j] >= still else 0.0
+    return lost, shed, duals
+
+
+@vectorised
+def _single(
+    link: np.ndarray,
+    group: np.ndarray,
+    weight: np.ndarray,
+    load: np.ndarray,
+    cut: int,
+    kept: float,
+    single: np.ndarray,
+) -> tuple[float, float]:
+    """Weight and load of the nodes that work in this layer alone."""
+    lost = shed = 0.0
+    for j in range(len(link)):
+        spared = weight[j] * ((group[j] > cut) + kept * (group[j] == cut))
+        failing = spared * single[np.uint32(link[j])]
+        lost, shed = lost + failing, shed + failing * load[j]
+    return lost, shed

@@ -1,0 +1,88 @@
+"""`cascade` with more than two layers, and with labelled arguments."""
+
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import mfn
+from plain import plain_cascade
+from test_kernels import random_case
+
+pytestmark = pytest.mark.filterwarnings("error")
+RULES = pytest.mark.parametrize("local", [False, True])
+
+
+@RULES
+def test_with_two_layers_the_matrix_is_the_pair(local):
+    for seed in range(40):
+        load, free, attacked, (a, b), graphs = case = random_case(seed, local, 60)
+        found = mfn.cascade(load, free, attacked, [[0, b], [a, 0]], graphs)
+        assert np.array_equal(found.failure_round, mfn.cascade(*case).failure_round)
+
+
+@RULES
+@pytest.mark.parametrize("functionality", ["partial", "joint"])
+@pytest.mark.parametrize("count", [1, 3, 4])
+def test_any_number_of_layers_follows_the_node_by_node_rule(count, functionality, local):
+    longest, survived = 0, 0
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        load, free = rng.weibull(2, (count, 25)), rng.uniform(0.2, 1.5 * count, (count, 25))
+        beta = rng.random((count, count)) * (1 - np.eye(count))
+        graphs = [nx.gnm_random_graph(25, 60, seed + k) for k in range(count)] if local else None
+        case = load, free, rng.random(25) < rng.uniform(0, 0.4), beta, graphs
+        expected, _ = plain_cascade(*case, functionality == "joint", Fraction)
+        result = mfn.cascade(*case, functionality)
+        assert result.failure_round.tolist() == expected, seed
+        longest, survived = max(longest, np.max(expected)), survived + result.alive.any()
+    assert longest >= 3 and survived >= 3
+
+
+@pytest.mark.parametrize(
+    ("beta", "message"), [((0.1, 0.2), "one number or a 3×3"), (np.ones((3, 3)), "diagonal")]
+)
+def test_a_bad_matrix_is_refused(beta, message):
+    with pytest.raises(mfn.InputError, match=message):
+        mfn.cascade(np.ones((3, 5)), np.ones((3, 5)), np.arange(5) < 1, beta)
+
+
+@RULES
+@pytest.mark.parametrize("names", [[f"n{k}" for k in range(40)], list(range(39, -1, -1))])
+def test_pandas_arguments_are_matched_by_their_labels(names, local):
+    for seed in range(12):
+        load, free, attacked, beta, graphs = case = random_case(seed, local, 40)
+        expected = mfn.cascade(*case).failure_round
+        graphs = graphs and [nx.relabel_nodes(graph, dict(enumerate(names))) for graph in graphs]
+        load, free = (pd.DataFrame(values, ["power", "water"], names) for values in (load, free))
+        free = free.sample(frac=1, axis=1, random_state=seed)
+        attacked = pd.Series(attacked, names).sample(frac=1, random_state=seed + 1)
+        beta = pd.Series(beta, load.index)[::-1]
+        found = mfn.cascade(load, free[::-1], attacked, beta, graphs)
+        assert np.array_equal(found.failure_round, expected)
+        rows = [load.loc["power"], load.loc["water"][::-1]]
+        found = mfn.cascade(rows, free, attacked, beta[::-1].tolist(), graphs, nodes=names[::-1])
+        assert np.array_equal(found.failure_round, expected[:, ::-1])
+
+
+FRAME = pd.DataFrame(np.ones((2, 3)), ["A", "B"], list("xyz"))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"attacked": pd.Series(True, list("xyw"))}, "attacked: its labels .* 'z' is on one side"),
+        ({"attacked": pd.Series(True, list("xyy"))}, "attacked: the label 'y' is there twice"),
+        ({"attacked": pd.Series([True, False, False])}, "attacked: its labels"),
+        ({"free_space": FRAME.T}, r"pass frame\.T"),
+        ({"free_space": FRAME.set_axis(["B", "C"])}, "free_space: its layers"),
+        ({"load": np.ones((2, 3)), "attacked": pd.Series(True, list("zyx"))}, "pass nodes="),
+        ({"graphs": [nx.path_graph("xyw")] * 2}, "'w' is in a graph"),
+    ],
+)
+def test_labels_that_do_not_match_are_refused(change, message):
+    good = {"load": FRAME, "free_space": FRAME, "attacked": np.arange(3) < 1}
+    with pytest.raises(mfn.InputError, match=message):
+        mfn.cascade(**good | change)
