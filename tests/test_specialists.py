@@ -90,3 +90,8 @@ def test_a_bound_is_given_only_where_its_conditions_hold(read):
         star_txt="\n".join(nx.generate_edgelist(nx.star_graph(999), data=False)),
     )
     assert "ceiling" not in mfn.describe(star) and mfn.simulate(star)["n_ab"][0] > 0
+
+
+def test_one_node_cannot_be_split():
+    with pytest.raises(mfn.InputError, match="specialist needs at least 2 nodes"):
+        scenario(nodes=1)

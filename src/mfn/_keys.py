@@ -86,6 +86,8 @@ def read_keys(given: dict[str, Entry], defaults: dict[str, Entry], once: Memo) -
         free_space: Rule = once(_allocation, free, bool(network), load[0].mean() + load[1].mean())
     else:
         free_space = values.get("free_space") or once(_per_layer, free, notation.free_space)
+    if nodes < 2 and isinstance(free_space, Allocation) and free_space.strategy == "specialist":
+        free.fail("specialist needs at least 2 nodes, one for each layer")
     correlation: Correlation = ()
     if "correlation" in entries:
         laws = [*load, *(() if isinstance(free_space, Allocation) else free_space)]
