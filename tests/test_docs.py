@@ -4,6 +4,8 @@ import re
 import runpy
 import tempfile
 
+import pytest
+
 import mfn
 from checkout import ROOT
 from workflow.planning.plan import make_plan
@@ -27,6 +29,12 @@ def test_the_example_scenario_and_override_are_valid(read, tmp_path):
     assert mfn.describe(read(first_yaml("docs/scenarios.md")))["nodes"] == 10**6
     (tmp_path / "mine.yaml").write_text(first_yaml("docs/evaluation.md"))
     assert make_plan([tmp_path / "mine.yaml"]).figures["fig05"].panels["c"]["beta"]["B"] == 0.75
+
+
+def test_the_example_of_a_joint_law_is_valid(read):
+    page = (ROOT / "docs/scenarios.md").read_text().partition("## Laws")[2]
+    scenario = read(re.search("```yaml\n(.*?)```", page, re.DOTALL)[1])
+    assert mfn.describe(scenario)["mean_free_space"]["A"] == pytest.approx(62.826, abs=1e-3)
 
 
 def test_links_lead_somewhere():
