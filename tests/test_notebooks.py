@@ -288,6 +288,19 @@ def test_a_sweep_gets_a_row_with_the_users_text_as_text(run, tmp_path):
             assert holds(line, table("fig05", "theory", panel=panel), "p", size)
 
 
+def test_a_sweep_over_constant_loads_is_a_sweep_over_numbers(tmp_path):
+    def one_panel(parameters):
+        return {"a": parameters["a"] | {"vary": {"load.A": ["10", "20", "80"]}}}
+
+    def sweep(rows):
+        return rows.assign(panel="a", **{"load.A": [10, 20, 80]})
+
+    (panel,) = drawing.Results(
+        changed(tmp_path, "fig05", parameters=one_panel, critical=sweep)
+    ).panels("load.A")
+    assert panel.table("critical")["load.A"].tolist() == [10, 20, 80]
+
+
 def test_papermill_runs_a_notebook_from_another_folder(tmp_path):
     folders = [str(ROOT / "notebooks"), *filter(None, [os.environ.get("PYTHONPATH")])]
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])

@@ -74,23 +74,24 @@ def join(*parts: str) -> str:
     return ", ".join(filter(None, parts))
 
 
-def changes(rows: pd.DataFrame) -> list[str]:
+def changes(rows: pd.DataFrame, source: str = "paper") -> list[str]:
     """Rows of changes.csv in words, grids last."""
     rows = rows.sort_values("what", key=lambda what: what.isin(_GRIDS), kind="stable")
     new = {what.removeprefix("vary.").split(".")[0] for what in rows["what"][rows["here"] != ""]}
     betas = rows[rows["what"].isin(["beta.A", "beta.B"])].groupby(["panel", "paper", "here"]).size()
+    gone = rows["panel"][(rows["what"] == "panel") & (rows["here"] == "")]
     texts = []
     for panel, what, paper, here in rows[["panel", "what", "paper", "here"]].to_numpy():
         group = what.split(".")[0]
         if what == "panel":
-            texts.append("new panel" if here else f"no panel ({escape(panel)})")
+            texts.append("new panel" if here else f"no panel ({escape(', '.join(gone))})")
         elif group == "vary" and here:
             texts.append(f"{symbol(what.removeprefix('vary.'))} varied")
         elif here:
             both = group == "beta" and betas.get((panel, paper, here)) == 2
-            was = f" (paper: {escape(paper)})" * (0 < len(paper) <= 20 and what not in _GRIDS)
+            was = f" ({source}: {escape(paper)})" * (0 < len(paper) <= 20 and what not in _GRIDS)
             texts.append(equation(group if both else what, here) + was)
-        elif group not in new:  # beside a new key, the one that it replaces goes without saying
+        elif group not in (*new, "line_step"):  # these go with another change
             no_network = group == "network" and "network.kind" in set(rows["what"])
             texts.append(f"no {escape(group if no_network else '.'.join(what.split('.')[:2]))}")
     return list(dict.fromkeys(texts))
@@ -126,7 +127,7 @@ def wrap(text: str, inches: float) -> list[str]:
     measure, font = TextToPath().get_text_width_height_descent, FontProperties(size=9)
     lines: list[str] = []
     left = 0.0
-    for word in re.findall(r"(?:\(paper: )?\S+(?: = \S{1,12}(?!\S))?", text):
+    for word in re.findall(r"(?:\(\w+: )?\S+(?: = \S{1,12}(?!\S))?", text):
         points = measure(word, font, ismath="$" in word)[0] + 2.3  # and a space
         if points > left:
             lines.append(word)

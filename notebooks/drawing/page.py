@@ -29,7 +29,6 @@ COLOURS = {
     "collapse": "#fdeaf0",
 }
 CHANGED = "#a84300"
-PAPER = "the paper's parameters"
 FAINT: dict[str, Any] = {"alpha": 0.33, "linewidth": 1.1}
 _LINE = 0.15  # inches for a line of text
 _MOST_CHANGES = 4
@@ -77,13 +76,13 @@ def _title(panel: Panel, title: Title, inches: float) -> str:
     letter = f"({labels.escape(panel.name)})" * (list(panel.results.parameters) != ["a"])
     variant = [labels.equation(*pair) for pair in panel.fixed.items()]
     said = {f"{labels.symbol(key)} varied" for key in panel.fixed}
-    changes = [text for text in _few(panel.changes) if text not in said]
+    changes = [text for text in _few(panel.changes, panel.results) if text not in said]
     texts = f"{letter} {title(panel.constants())}", "; ".join(variant + changes)
     return "\n".join(line for text in texts for line in labels.wrap(text, min(inches, 4.2) - 0.4))
 
 
-def _few(changes: Any) -> list[str]:
-    texts = labels.changes(changes)
+def _few(changes: Any, results: Results) -> list[str]:
+    texts = labels.changes(changes, results.source)
     if len(texts) <= _MOST_CHANGES + 1:
         return texts
     return [*texts[:_MOST_CHANGES], f"and {len(texts) - _MOST_CHANGES} more in changes.csv"]
@@ -97,15 +96,20 @@ def one_legend(figure: Figure) -> None:
         legends[legend] = (key, *(text.get_text() for text in legend.get_texts()))
     sweeps = {texts for texts in legends.values() if texts[0]}
     entries: dict[str, Any] = {}
-    last = ("theory", "simulation", PAPER)
+    faint = {
+        str(line.get_label())
+        for axes in figure.axes
+        for line in axes.lines
+        if line.get_gid() == "faint"
+    }
+    last = ("theory", "simulation", *faint)
     for legend, (key, *names) in legends.items():
         if not key or len(sweeps) == 1:
             key = labels.SYMBOLS.get(key, key.removeprefix("cross-layer influence "))
             names = [f"{key} = {name}" if key and name not in last else name for name in names]
             entries |= zip(names, legend.legend_handles, strict=True)
             legend.remove()
-    if any(line.get_gid() == PAPER for axes in figure.axes for line in axes.lines):
-        entries[PAPER] = Line2D([], [], color="black", **FAINT)
+    entries |= dict.fromkeys(faint, Line2D([], [], color="black", **FAINT))
     order = sorted(
         entries,
         key=lambda name: (name in last, isinstance(entries[name], Line2D), name == "collapse"),
@@ -127,11 +131,11 @@ def mark_as_extension(figure: Figure) -> None:
 def _mark(figure: Figure, results: Results) -> None:
     """Say that the parameters are not the paper's, with the changes that no title names."""
     changed, titled = len(results.changes) > 0, {axes.get_gid() for axes in figure.axes}
-    unnamed = "; ".join(_few(results.changes[~results.changes["panel"].isin(titled)]))
-    sampling = "; ".join(_few(results.sampling))
+    unnamed = "; ".join(_few(results.changes[~results.changes["panel"].isin(titled)], results))
+    sampling = "; ".join(_few(results.sampling, results))
     texts = [
         figure.get_suptitle(),
-        f"CHANGED: not the paper's parameters{'; ' * bool(unnamed)}{unnamed}." * changed,
+        f"CHANGED: not the {results.source}'s parameters{'; ' * bool(unnamed)}{unnamed}." * changed,
         f"Simulated with {sampling}." * bool(sampling),
         *map(labels.escape, dict.fromkeys(results.notes)),
     ]

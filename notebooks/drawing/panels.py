@@ -12,7 +12,7 @@ from matplotlib.gridspec import SubplotSpec
 import mfn
 
 from . import labels
-from .page import FAINT, PAGE, PAPER, Title, lay_out, one_legend
+from .page import FAINT, PAGE, Title, lay_out, one_legend
 from .results import STRATEGY, Panel, Results
 
 SIZES = ("n_ab", "n_a", "n_b", "q_a", "q_b")
@@ -161,7 +161,7 @@ def _phase_diagram(figure: Figure, place: SubplotSpec, panel: Panel, names: Sequ
             main.axhline(beta, color="0.3", linewidth=0.35, gid="mark")
         axes, cut = figure.add_subplot(cells[k, 1]), panel.only({"beta": beta})
         mfn.plot(cut.table("theory"), cut.table("regimes"), axes=axes)
-        _paper_behind(axes, panel.paper and panel.paper.only({"beta": beta}), "theory", SIZES)
+        _paper_behind(axes, cut.paper, "theory", SIZES)
         axes.set(xlim=main.get_xlim(), title=rf"$\beta = {beta:g}$")
         if k < len(cuts) - 1:
             axes.set_xlabel("")
@@ -178,7 +178,11 @@ def _paper_behind(axes: Axes, paper: Panel | None, name: str, sizes: Sequence[st
     if name == "critical" and (axes.yaxis_inverted() or theirs.get_ylabel() != axes.get_ylabel()):
         return []
     dashes = ["-", "--", ":", "-."] if name == "critical" else ["-"] * len(theirs.lines)
-    look: Any = FAINT | {"zorder": 1.5, "gid": PAPER}
+    look: Any = FAINT | {
+        "zorder": 1.5,
+        "gid": "faint",
+        "label": f"the {paper.results.source}'s parameters",
+    }
     return [
         axes.plot(*line.get_data(), color=line.get_color(), linestyle=dash, **look)[0]
         for line, dash in zip(theirs.lines, dashes, strict=True)

@@ -35,6 +35,7 @@ class Results:
         rows = self.tables.get("changes", pd.DataFrame(columns=["panel", "what", "paper", "here"]))
         self.sampling = rows[rows["what"].isin(_SAMPLING)]
         self.changes = rows[~rows["what"].isin([*_SAMPLING, "p_ab", "p_a", "p_b", "p_joint"])]
+        self.source = "paper" if self.folder.name.startswith("fig") else "reference"
         self.notes: list[str] = []  # for the figure's face
 
     @cached_property
@@ -58,7 +59,7 @@ class Results:
             lines = own.get("theory")
             if "beta" in varied and lines is not None and any(lines["beta_a"] != lines["beta_b"]):
                 varied |= dict.fromkeys(["beta.A", "beta.B"], varied.pop("beta"))
-            varied |= parameters.get("vary", {})
+            varied |= {key: _numbers(own) for key, own in parameters.get("vary", {}).items()}
             tables = {k: _with_keys(table, varied) for k, table in own.items() if k != "changes"}
             panels.append(Panel(self, name, parameters, tables, varied))
         return panels
@@ -85,7 +86,8 @@ class Panel:
     @property
     def paper(self) -> "Panel | None":
         """What the paper has in the place of a changed panel."""
-        return self.results.paper.get(self.name) if len(self.changes) else None
+        paper = self.results.paper.get(self.name) if len(self.changes) else None
+        return paper and paper.only({k: v for k, v in self.fixed.items() if k in paper.varied})
 
     def table(self, name: str, *, inset: bool = False) -> pd.DataFrame:
         """Its rows as `mfn` would give them: the varied keys first, then the numbers."""
@@ -170,6 +172,14 @@ def _cell(key: str, value: Any, values: list[Any]) -> Any:
     if key == STRATEGY:
         return labels.STRATEGIES[value]
     return value if _numeric(values) else labels.plain(value)
+
+
+def _numbers(values: list[Any]) -> list[Any]:
+    """A constant load is text in parameters.json, but its values belong on an axis."""
+    try:
+        return [float(value) if isinstance(value, str) else value for value in values]
+    except ValueError:
+        return values
 
 
 def _numeric(values: list[Any]) -> bool:
