@@ -16,6 +16,7 @@
 # %%
 import tempfile
 from pathlib import Path
+from pprint import pprint
 
 import networkx as nx
 import pandas as pd
@@ -67,7 +68,7 @@ attack_sizes: {start: 0, stop: 0.75, step: 0.125}
 runs: 200
 """)
 scenario = mfn.Scenario.from_file(folder / "valley.yaml")
-print(mfn.describe(scenario))
+pprint(mfn.describe(scenario), sort_dicts=False)
 
 # %% [markdown]
 # Check that the counts and the notes are what you expect, then simulate. In a shell the same is
