@@ -60,16 +60,17 @@ def test_a_panel_equals_the_same_scenario_on_its_own(done):
 
 def test_verify_judges_only_what_it_can(done):
     claims = pd.read_csv(done.results / "claims.csv", index_col="id")
-    assert list(claims) == ["figure", "claim", "expected", "measured", "tolerance", "verdict"]
+    released = ["figure", "claim", "expected", "measured", "tolerance", "verdict"]
+    assert list(claims) == [*released, "section", "note"]
     assert claims["verdict"]["fig09-split"] == "reproduced"
-    assert claims["verdict"]["fig04-a-onset"] == "differs"
+    assert claims["verdict"]["fig04-both-oscillate"] == "partly"
     assert claims["verdict"]["fig10-gain"] == "not checked"
     assert re.search(r"Reference: \d{4,} values compared, 0 differ", done.output)
 
 
 def test_the_report_is_whole_and_needs_no_network(done):
     page = (done.results / "report.html").read_text()
-    assert page.count('src="data:image/png') == 10 and "fig04-a-onset" in page
+    assert page.count('src="data:image/png') == 11 and "fig04-a-onset" in page
     assert "not a git checkout" in page and 'download="fig10-simulation.csv"' in page
     assert all(link.startswith(("#", "data:")) for link in re.findall('(?:src|href)="(.*?)"', page))
 

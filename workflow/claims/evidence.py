@@ -1,6 +1,7 @@
-"""A figure's tables, handed out only where they were made with the paper's parameters."""
+"""A section's tables, handed out only where they were made with the paper's parameters."""
 
-from functools import cache
+from collections import defaultdict
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,16 @@ from mfn import InputError
 
 from ..planning.changes import read_parameters
 
-MODEL = ("load", "free_space", "beta", "functionality", "network", "attack")
+MODEL = ("load", "free_space", "beta", "functionality", "network", "attack", "correlation", "vary")
 SIZES = ("n_ab", "n_a", "n_b")
 ERRORS = ("se_ab", "se_a", "se_b")
 CRITICAL = ("p_ab", "p_a", "p_b")
 REGIMES = ("dual", "separate", "a_only", "b_only", "collapse")
-_TEXT = ("panel", "series", "model", "regime")
+_NUMBERS = {
+    *(*SIZES, *ERRORS, *CRITICAL),
+    *("beta_a", "beta_b", "p", "p_from", "p_to", "p_joint", "se_p_ab", "area", "se_area", "round"),
+}
+_MARKER_STEP = 0.02  # for plots without markers: that of Figs. 4, 5 and 9
 
 
 class NotChecked(Exception):
@@ -25,8 +30,19 @@ class NotChecked(Exception):
 class Evidence:
     def __init__(self, figure: str, tables: Path, reference: Path) -> None:
         self.figure, self.folder, self.reference = figure, tables / figure, reference / figure
-        self.panels, self.paper = read_parameters(self.folder), read_parameters(self.reference)
         self.table = cache(lambda name: read_table(self.folder / f"{name}.csv"))
+        self.robustness = cache(self._robustness)
+
+    @cached_property
+    def panels(self) -> dict[str, dict[str, Any]]:
+        return read_parameters(self.folder)
+
+    @cached_property
+    def paper(self) -> dict[str, dict[str, Any]]:
+        return read_parameters(self.reference)
+
+    def of(self, section: str) -> "Evidence":
+        return FurtherRuns(section, self.folder.parent, self.reference.parent)
 
     def differing(self, panel: str, *keys: str) -> list[str]:
         """Those of the model's keys and of `keys` that are not the paper's."""
@@ -40,6 +56,10 @@ class Evidence:
         if differing := self.differing(panel, *keys):
             raise NotChecked(f"not the paper's {', '.join(differing)}")
         return self.panels[panel.partition(".")[0]]
+
+    def marker_step(self, panel: str) -> float:
+        sizes = self.parameters(panel, "attack_sizes").get("attack_sizes")
+        return round(sizes[1] - sizes[0], 9) if sizes else _MARKER_STEP
 
     def _rows(self, table: str, panel: str, *keys: str, **values: Any) -> pd.DataFrame:
         self.parameters(panel, *keys)
@@ -68,18 +88,33 @@ class Evidence:
     def regimes(self, panel: str, model: str) -> pd.DataFrame:
         return self._rows("regimes", panel, "beta_grid", model=model)
 
+    def history(self, panel: str) -> pd.DataFrame:
+        return self._rows("history", panel, "attack_sizes")
+
     def simulation(self, panel: str, series: str = "main") -> pd.DataFrame:
         keys = ("nodes", "runs", "attack_sizes", "inset")
         return self._rows("simulation", panel, *keys, series=series).set_index("p")
 
-    def robustness(self, panel: str) -> pd.DataFrame:
+    def _robustness(self, panel: str) -> pd.DataFrame:
         keys = ("nodes", "runs", "attack_sizes", "strategies")
         return self._rows("robustness", panel, *keys).set_index("series")
 
 
+class FurtherRuns(Evidence):
+    """What a claim needs and no figure shows."""
+
+    def differing(self, panel: str, *keys: str) -> list[str]:
+        """More runs than ours are welcome, such as the paper's 50."""
+        found = super().differing(panel, *keys)
+        enough = found == ["runs"] and self.panels[panel]["runs"] > self.paper[panel]["runs"]
+        return [] if enough else found
+
+
 def read_table(path: Path) -> pd.DataFrame:
+    """Measured columns as numbers; all others, such as those of varied keys, as text."""
     try:
-        table = pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str))
-        return table.astype({column: float for column in table if column not in _TEXT})
+        kinds: dict[str, type] = defaultdict(lambda: str, dict.fromkeys(_NUMBERS, float))
+        empty = dict.fromkeys(_NUMBERS, ("",))
+        return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=empty)
     except ValueError as error:
         raise InputError(f"{path}: not a table of numbers: {error}") from None

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .checks import off_the_line
+from .checks import gaps
 from .evidence import CRITICAL, ERRORS, SIZES, Evidence, read_table
 
 EXACT = 1e-6
@@ -19,7 +19,9 @@ _RECURSION = {
     "theory": ([*_BETA, "p"], list(SIZES)),
     "critical": (_BETA, [*CRITICAL, "p_joint"]),
     "regimes": ([*_BETA, "model", "span"], ["p_from", "p_to", "regime"]),
+    "history": ([*_BETA, "p", "round"], list(SIZES)),
 }
+_RUNS = ("simulation", "robustness")
 _GRIDS = ("line_step", "attack_sizes", "inset", "beta_grid", "cross_sections", "strategies")
 
 
@@ -31,13 +33,15 @@ class Comparison:
 
     def add(self, evidence: Evidence) -> None:
         for path in sorted(evidence.reference.glob("*.csv")):
+            if path.stem not in (*_RECURSION, *_RUNS):  # derived from these, as changes.csv is
+                continue
             fresh = evidence.table(path.stem)
             for panel, old in read_table(path).groupby("panel"):
                 where, new = (
                     f"{evidence.figure} ({panel}), {path.stem}",
                     fresh[fresh["panel"] == panel],
                 )
-                if differing := evidence.differing(panel):
+                if differing := evidence.differing(panel, *["sizes"] * (path.stem in _RUNS)):
                     self.skipped.append(f"{where}: other {', '.join(differing)}")
                 elif path.stem in _RECURSION:
                     self._recursion(
@@ -54,7 +58,8 @@ class Comparison:
             new, old = (rows.assign(span=rows.groupby(keys[:-1]).cumcount()) for rows in (new, old))
         if table == "theory":  # which steps get halved may differ between platforms
             old = old[old["p"].isin(new["p"]) | (old["p"].round(3) == old["p"])]
-        new, old = _aligned(new, old, keys, whole)
+        # So may the round in which a history comes to rest.
+        new, old = _aligned(new, old, keys, whole and table != "history")
         for column in columns:
             a, b = new[column], old[column]
             self._record(where, a, b, a == b if column == "regime" else (a - b).abs() <= EXACT)
@@ -96,10 +101,11 @@ class Comparison:
                 .set_index("p")
             )
             markers = new[new["p"] <= line.index.max()].set_index("p")
-            excess = off_the_line(line, markers, ours["nodes"], z)
-            for column in SIZES:
+            gap = gaps(line, markers, ours["nodes"])
+            for column, error in zip(SIZES, ERRORS, strict=True):
                 expected = pd.Series(np.interp(markers.index, line.index, line[column]))
-                self._record(where, markers[column], expected, excess[column] <= 0)
+                allowed = z * markers[error] + 1 / ours["nodes"]
+                self._record(where, markers[column], expected, gap[column] <= allowed)
         else:
             self.skipped.append(
                 f"{where}: other {', '.join(evidence.differing(panel, 'nodes', *_GRIDS))}"
@@ -120,5 +126,9 @@ def _aligned(
     new: pd.DataFrame, old: pd.DataFrame, keys: list[str], whole: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows that both have or, if the grids are the same, all rows of the reference."""
+    varied = [column for column in old if "." in column and any(old[column])]
+    keys = [*keys, *varied]
+    for key in varied:  # 3 and 3.0 are one value
+        new, old = (rows.assign(**{key: rows[key].str.removesuffix(".0")}) for rows in (new, old))
     both = old.merge(new, "left" if whole else "inner", keys, suffixes=("_old", "")).set_index(keys)
     return both, both.filter(like="_old").rename(columns=lambda name: name.removesuffix("_old"))

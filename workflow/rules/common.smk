@@ -13,6 +13,9 @@ from workflow.planning import REFERENCE, ROOT, keys
 PLAN = session.load_plan(workflow.overwrite_configfiles, workflow.config_settings.config)
 RESULTS, FIGURES = PLAN.results, PLAN.figure_folder
 PAPER, EXTENSIONS, SCENARIOS = map(PLAN.named, ("fig", "ext", "scenarios/"))
+REPORTED = [*PAPER, *SCENARIOS, "sensitivity"]
+FURTHER_RUNS = ["validation", "timing", "variants", "sensitivity"]  # that the claims read
+TRIED = ["fig04", "sensitivity"]  # whose tables are judged again under other choices
 PARTS = {part.name: part for figure in PLAN.figures.values() for part in figure.parts()}
 USERS = {
     part.name: f"{figure.name} ({case.panel})"
@@ -108,8 +111,21 @@ def images(name):
     return [f"{FIGURES}/{name}.pdf", f"{FIGURES}/{name}.png", mark]
 
 
+def verdicts():
+    """The table, and the mark of what it was made from."""
+    code = keys.sources("workflow/claims/*.py", "workflow/scripts/verdicts.py")
+    paper = keys.sources("figures/reference/*/parameters.json")
+    mark = keys.key(code, paper, [PLAN.figures[name].tables_key for name in TRIED])
+    return [f"{RESULTS}/tables/sensitivity/verdicts.csv", f"{RESULTS}/marks/verdicts/{mark}"]
+
+
+def derived(name):
+    """A figure's tables that come from a rule of their own."""
+    return verdicts() if name == "sensitivity" else []
+
+
 def products(*figures):
-    return [path for name in figures for path in images(name)] + tables(*figures)
+    return [path for name in figures for path in images(name) + derived(name)] + tables(*figures)
 
 
 def redo_unless(*files):
@@ -131,11 +147,13 @@ def timings(name):
 
 
 def report_spec(wildcards):
+    files = [source for source in PLAN.sources[1:] if source != "--config"]
     return json.dumps(
         {
-            "tables": {name: PLAN.figures[name].made() for name in PAPER + SCENARIOS},
-            "timings": {name: timings(name) for name in PAPER + SCENARIOS},
+            "tables": {name: PLAN.figures[name].made() for name in REPORTED},
+            "timings": {name: timings(name) for name in (*REPORTED, *FURTHER_RUNS, "explorer")},
             "config": PLAN.sources,
+            "options": ["--configfile", *files] if files else [],
         }
     )
 
@@ -146,4 +164,4 @@ def reference_files(wildcards):
     for name in figures:
         for file in PLAN.figures[name].files()[:-1]:  # but changes.csv
             copies[f"{name}/{file}"] = f"{RESULTS}/tables/{name}/{file}"
-    return json.dumps(copies)
+    return json.dumps(copies | {"sensitivity/verdicts.csv": verdicts()[0]})

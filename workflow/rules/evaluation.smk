@@ -1,7 +1,30 @@
+rule verdicts:
+    """How the verdicts move with our own choices. The target `sensitivity` shows them."""
+    input:
+        tables(*TRIED),
+        redo_unless(*verdicts()),
+    output:
+        table=verdicts()[0],
+        mark=touch(verdicts()[1]),
+    log:
+        **logs("verdicts"),
+    localrule: True
+    threads: 1
+    resources:
+        usable_cores=1,
+        mem_mb=400,
+        runtime=10,
+    params:
+        spec="null",
+        folders=lambda wildcards: [f"{RESULTS}/tables", str(REFERENCE)],
+    shell:
+        marked(script("verdicts", "{params.folders:q} --output {output.table:q}"))
+
+
 rule claims:
     """Its mark is never kept, so a verdict is always of the tables as they are now."""
     input:
-        tables(*PAPER),
+        tables(*PAPER, *FURTHER_RUNS),
         NOW,
     output:
         claims=f"{RESULTS}/claims.csv",
@@ -28,20 +51,22 @@ rule claims:
 rule verify:
     """Judge the paper's claims, and compare the tables with figures/reference."""
     input:
+        products("sensitivity"),
         **rules.claims.output,
+        verdicts=rules.verdicts.output.table,
     log:
         **logs("verify"),
     localrule: True
     params:
         spec="null",
     shell:
-        script("verify", "{input.claims:q} {input.comparison:q}")
+        script("verify", "{input.claims:q} {input.comparison:q} {input.verdicts:q}")
 
 
 rule report:
     """Write report.html into the results folder."""
     input:
-        products(*PAPER, *SCENARIOS),
+        products(*REPORTED, "explorer"),
         rules.claims.output,
     log:
         **logs("report"),

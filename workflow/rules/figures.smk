@@ -37,6 +37,7 @@ for name, figure in PLAN.figures.items():
                 target
             input:
                 tables(name),
+                derived(name),
                 redo_unless(*products(name)),
                 notebook=ancient(figure.notebook),
             output:

@@ -2,41 +2,66 @@
 
 import json
 import sys
-from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
+from ..claims import summary
 from . import job
 
-VERDICTS = ("reproduced", "partly", "differs", "not checked")
-_SHOWN = 4  # mismatches per figure
+_MISMATCHES, _DOUBTFUL = 8, 5  # the most that are shown
 
 
-def tally(claims: list[dict[str, str]]) -> str:
-    counts = Counter(row["verdict"] for row in claims)
-    return f"{len(claims)} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
-
-
-def verify(_: None, claims_file: Path, comparison_file: Path) -> list[bytes]:
-    claims, comparison = job.read_rows(claims_file), json.loads(comparison_file.read_text())
-    lines = ["", f"{tally(claims)} ({claims_file})"]
-    for row in claims:
-        if row["verdict"] in ("partly", "differs"):
-            lines.append(
-                f"  {row['verdict']:8}{row['id']}: {row['claim']}\n{'':10}{row['measured']}"
-            )
-    mismatches, skipped = comparison["mismatches"], comparison["skipped"]
-    lines.append(f"Reference: {comparison['values']} values compared, {len(mismatches)} differ.")
-    if skipped:
-        figures = ", ".join(dict.fromkeys(entry.split()[0] for entry in skipped))
-        lines.append(f"  Not compared, as parameters differ: some of {figures} ({comparison_file})")
-    seen: Counter[str] = Counter()
-    for mismatch in mismatches:
-        seen[figure := mismatch.split()[0]] += 1
-        lines += [f"  {mismatch}"] * (seen[figure] <= _SHOWN)
-    print(*lines, "", sep="\n", file=sys.stderr)
-    if mismatches:
-        raise job.Failure(f"{', '.join(seen)}: not the reference's values; see {comparison_file}")
+def verify(_: None, claims_file: Path, comparison_file: Path, trials_file: Path) -> list[bytes]:
+    comparison = json.loads(comparison_file.read_text(encoding="utf-8"))
+    lines = [
+        *_reference(comparison, comparison_file),
+        *_verdicts(job.read_rows(claims_file), claims_file),
+        *_choices(job.read_rows(trials_file), trials_file),
+    ]
+    print("", *lines, "", sep="\n", file=sys.stderr)
+    if figures := _by_figure(comparison["mismatches"]):
+        raise job.Failure(
+            f"{', '.join(figures)}: not the reference's values; see {comparison_file}"
+        )
     return []
+
+
+def _by_figure(entries: list[str]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for entry in entries:
+        found.setdefault(entry.split()[0], []).append(entry)
+    return found
+
+
+def _reference(comparison: dict[str, Any], file: Path) -> Iterator[str]:
+    mismatches = comparison["mismatches"]
+    yield f"Reference: {comparison['values']} values compared, {len(mismatches)} differ."
+    if skipped := _by_figure(comparison["skipped"]):
+        yield f"  Not compared, as parameters differ: some of {', '.join(skipped)} ({file})"
+    figures = _by_figure(mismatches)
+    for entries in figures.values():
+        yield from (f"  {entry}" for entry in entries[: max(1, _MISMATCHES // len(figures))])
+
+
+def _verdicts(claims: summary.Rows, file: Path) -> Iterator[str]:
+    yield f"{summary.tally(claims)} ({file})"
+    doubtful = summary.doubtful(claims)
+    for row in doubtful[:_DOUBTFUL]:
+        yield f"  {row['verdict']:8}{row['id']}: {row['claim']}"
+        yield f"{'':10}{row['measured']}"
+    if rest := doubtful[_DOUBTFUL:]:
+        yield f"  and {len(rest)} more"
+
+
+def _choices(trials: summary.Rows, file: Path) -> Iterator[str]:
+    yield f"What depends on our choices ({file})"
+    for move in summary.moves(trials):
+        yield f"  With {move.when}: {move.note}".rstrip()
+        for verdict in dict.fromkeys(move.verdicts.values()):
+            yield f"    {verdict:8}{', '.join(k for k, v in move.verdicts.items() if v == verdict)}"
+    if untried := summary.untried(trials):
+        yield f"  Not checked, as parameters differ: {'; '.join(untried)}"
 
 
 if __name__ == "__main__":

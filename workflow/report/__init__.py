@@ -1,0 +1,1 @@
+"""The report: its template, its texts, and the data that fill them."""
