@@ -105,6 +105,7 @@ def test_what_a_library_writes_is_read_back(tmp_path, suffix):
 @pytest.mark.parametrize("suffix", ["adjlist", "edgelist", "json", "graphml", "gexf"])
 def test_nodes_that_are_tuples(tmp_path, suffix):
     graph = nx.grid_2d_graph(3, 4)
+    graph.add_edges_from([("hub", (0, 0)), ("hub", ((1, 2), "a"))])
     scenario = from_file(tmp_path, f"net.{suffix}", WRITERS[suffix][0](graph))
     assert edges(scenario) == as_set(graph.edges())
 
@@ -227,6 +228,7 @@ def laughing_workbook():
         ("#TYPE multiplex\n#EDGES\na,b", "line 3: a row under #EDGES needs 3 cells"),
         (MTX + "2 3 1\n1 3 1", "2 × 3"),
         (MTX + "3 3 2\n1 3 1", "not valid Matrix Market"),
+        (MTX + "3 3 2\n1 3 1\n3 2.5", "line 4: not valid Matrix Market"),
         (MTX + "3 3 99999999999\n1 3 1", "too short"),
         ('{"nodes": [{"id": 1}], "links": [{"source": 1}]}', "edge number 1 has no target"),
         ('{"nodes": [{"id": 1}], "links": [], "links": []}', "one key twice"),

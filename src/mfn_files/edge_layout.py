@@ -49,7 +49,10 @@ def find_layout(
             break
         del rows[0]
     if not rows:
-        sheet.fail(sheet.head[-1].line, "the file ends here without an edge")
+        sheet.fail(
+            sheet.head[-1].line,
+            f"the file ends without an edge; cells were cut at {sheet.separated_by}",
+        )
     width = _usual_width(rows)
     if header and (by_name or not columns) and len(header.cells) < width:
         sure = False  # the header may lack a cell at its start

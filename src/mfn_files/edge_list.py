@@ -98,7 +98,8 @@ def _refuse_rivals(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str])
     firsts, seconds = _values(u, cells.names), _values(v, cells.names)
     own, rows = _overlap(firsts, seconds), len(u)
     counts = firsts.sum() == rows > seconds.sum()  # the first column may number the rows
-    flawed = counts or (bool(layout.header) and first > 1)  # 'start' and 'end' may be times
+    times = bool(layout.header) and first > 1  # as 'start' and 'end' may be
+    flawed = counts or times
     if firsts.sum() <= 1000:  # it may number layers
         pairs = (u.astype(np.int64) * len(firsts) + v)[u != v]
         flawed |= rows - len(np.unique(pairs)) >= max(2, rows / 10)
@@ -113,7 +114,7 @@ def _refuse_rivals(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str])
     rivals = {}
     for i, j in itertools.combinations(range(len(columns)), 2):
         share, shared = _overlap(values[i], values[j]), (values[i] & values[j]).sum()
-        small = (values[i] | values[j]).sum() < min(firsts.sum(), seconds.sum())
+        small = not times and (values[i] | values[j]).sum() < min(firsts.sum(), seconds.sum())
         if {columns[i], columns[j]} == {first, second} or small or shared < 3 or share < 0.1:
             continue
         loops = np.mean((codes[i] == codes[j]) & real[codes[i]])
@@ -155,7 +156,9 @@ def _check_first_row(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str
             "this could be an edge or the counts of nodes and edges; "
             "add 'header: true' or 'header: false' to the scenario's network",
         )
-    if not any(map(str.isdigit, names)) and first[0] not in rest and first[1] not in rest:
+    unseen = not any(map(str.isdigit, names)) and first[1] not in rest
+    like_pandas_header = sheet.raw.startswith((b"0,1\n", b"0,1,2\n"))
+    if (unseen or like_pandas_header) and first[0] not in rest:
         notes.append(
             f"{sheet.path}: read line {layout.start}, {quoted(' '.join(names))}, as an edge; "
             "if it is a header, add 'header: true' to the scenario's network"

@@ -1,5 +1,6 @@
 """What a network file holds, whatever its format."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -30,9 +31,9 @@ def as_pairs(values: Iterable[Sequence[int]]) -> np.ndarray:
     return np.array(list(values), np.int64).reshape(-1, 2).T
 
 
-def check_count(path: Path, nodes: int) -> None:
+def check_count(path: Path, nodes: int, bytes_each: int = 256) -> None:
     """A short file can announce any number of nodes."""
-    limit = min(limits.NODES, within_memory(limits.DATA_BYTES) // 32)
+    limit = min(limits.NODES, within_memory(limits.DATA_BYTES) // bytes_each)
     if not 0 < nodes <= limit:
         fail(path, f"the graph has {f'more than the limit of {limit}' if nodes else 'no'} nodes")
 
@@ -63,7 +64,9 @@ def from_records(
     check_count(path, len(place))
     graph = Graph(how, np.array(list(place), object), np.array(ends, np.int64).reshape(-1, 2).T)
     graph.members[EVERY] = np.arange(len(place))
-    for key in dict.fromkeys(key for _, attributes in found.values() for key in attributes):
+    for key, count in Counter(key for _, own in found.values() for key in own).items():
+        if 2 * count < len(found):
+            continue  # it could not name the nodes
         values = [_name(found[name][1].get(key)) if name in found else "" for name in place]
         graph.attributes.setdefault(fold(key), values)
     if len(found) < len(nodes):

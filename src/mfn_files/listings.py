@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .graph import EVERY, Graph, as_pairs, check_count, from_records
-from .sheet import Sheet, node_name
+from .sheet import TUPLE, Sheet, node_name
 from .text import blamed, fail, quoted
 
 _MPX_SECTION = "version|type|layers|actors|vertices|nodes|edges|(actor|node|vertex|edge) attributes"
@@ -28,13 +28,16 @@ def read_mtx(path: Path, data: bytes) -> Graph:
 
     data = re.sub(rb"(?i)^\s*%+MatrixMarket", b"%%MatrixMarket", data, count=1)
     data = re.sub(rb"\n%.*", b"\n", data) + b"\n"
-    if odd := re.compile(rb"[^-+.\deE\sinfaINFA]").search(data, data.index(b"\n")):
+    stray = rb"[^-+.\deE\sinfaINFA]"
+    if b"coordinate" in data[:60].lower():  # SciPy would take "3 2.5" for 3, 2 and .5
+        stray += rb"|(?<=\n)[ \t]*+(?!\d++[ \t]++\d++\s)\S"
+    if odd := re.compile(stray).search(data, data.index(b"\n")):
         fail(path, "not valid Matrix Market", data.count(b"\n", 0, odd.start()) + 1)
     with blamed(path, "not valid Matrix Market"):
         rows, columns, entries, _, kind, symmetry = matrix_market.mminfo(io.BytesIO(data))
         if rows != columns:
             fail(path, f"the matrix is {rows} × {columns}, and an adjacency matrix is square")
-        check_count(path, rows)
+        check_count(path, rows, bytes_each=32)
         if entries > len(data):
             fail(path, f"the file is too short for the {entries} entries that it announces")
         matrix = sparse.coo_array(matrix_market.mmread(io.BytesIO(data)))
@@ -156,7 +159,7 @@ def read_sif(path: Path, data: bytes) -> Graph:
 
 def read_adjlist(path: Path, data: bytes) -> Graph:
     """A node, then its neighbours. Many rows have one cell, so any separator counts."""
-    body = re.sub(rb"(?m)^[#%].*|\"[^\"]*\"|\(.*?\)", b"", data)
+    body = re.sub(rb'(?m)^[#%].*|"[^"]*"|' + TUPLE, b"", data)
     sheet = Sheet(path, data, next((mark for mark in ";,\t" if mark.encode() in body), " "))
     if sheet.separator == "\t" and re.search(rb"(?m)^\d+\t\d+ \d", body):
         sheet = Sheet(path, data, " ")  # a tab after the node, and spaces between its neighbours

@@ -1,5 +1,6 @@
 """Network files of any supported format, as layers of named nodes."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -147,6 +148,8 @@ def _doubtful(names: list[str]) -> str | None:
     words = [name for name in names if not name.isdigit()]
     if 0 < 4 * len(words) < len(names):
         return f"most ids are whole numbers, but {quoted(words[0])} is a node too"
+    if weight := next((name for name in words if re.fullmatch(r"0[.,]\d+", name)), None):
+        return f"{quoted(weight)} looks like a weight, but is read as a node"
     loose = [name.casefold().rstrip(".") for name in words]
     if len(set(loose)) < len(loose):
         first: dict[str, str] = {}

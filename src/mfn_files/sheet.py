@@ -23,13 +23,15 @@ _ERRORS = ("#n/a", "#div/0!", "#ref!", "#value!", "#name?", "#num!", "#null!")  
 MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf", "-inf", *_ERRORS}
 _WHOLE = re.compile(r"-?[0-9]+[.,]00?|[0-9]([.,][0-9]{1,20})?[eE]\+(0?[0-9]|1[0-7])")
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
-TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\b[\w :]{0,12}", re.IGNORECASE)
+TOTAL = re.compile(
+    r"(?i)(grand |sub)?(totals?|sum|summe|gesamt)\b[\w :]{0,12}|(over)?all|mean|average|mittelwert"
+)
 POSITION = re.compile("[1-9][0-9]{0,3}")  # of a column
 
 RULE = rb'[-=:+| \t,;"]'  # a line of only these is no row
 _COMMENT = rb"[ \t]*(?!(?i:%s))[#%%].*" % "|".join(map(re.escape, _ERRORS)).encode()
 _REMARK = rb'(?m)[ \t](?:[#%](?: |$)|(?<=\d.)[#%](?!\d))[^"\n]*$'
-_TUPLE = rb"[(\[](?:[^][()\n]|\([^()\n]*\))*[)\]]"
+TUPLE = rb"(?<![^\s,;])[(\[](?:[^][()\n]|\([^()\n]*\))*+[)\]](?![^\s,;])"
 #: What NetworkX writes after an edge.
 _ATTRIBUTES = {" ": rb" \{.*\} *(?=\n)", ",": rb",\{(?:'.*)?\}(?=\n)"}
 
@@ -63,9 +65,9 @@ class Sheet:
             fail(path, "this is XML or HTML, but neither GraphML nor GEXF; export it as CSV")
         self.path, self.raw = path, _with_whole_cells(path, data)
         top = _first_rows(self.raw)
-        if top and all(re.match(_TUPLE + rb"(?:[\s,;]|$)", line) for line in top[1:] or top):
-            self.raw = re.sub(rb"(?<![^\s,;])" + _TUPLE + rb"(?![^\s,;])", rb'"\g<0>"', self.raw)
-            top = _first_rows(self.raw)  # NetworkX writes the node (0, 1) without quotes
+        if _has_bare_tuples(top):
+            self.raw = re.sub(rb'"[^"\n]*"|\{.*\}|(' + TUPLE + b")", _in_quotes, self.raw)
+            top = _first_rows(self.raw)
         self.separator = separator or _find_separator(top)
         untidy = any(mark in self.raw for mark in b"#%{" + b"\t" * (self.separator != "\t"))
         self.data = b"".join(map(self._tidied, _blocks(self.raw))) if untidy else self.raw
@@ -137,6 +139,7 @@ class Sheet:
             and len({row.cells[0] for row in below}) == len(below)
             and self.text(header.line).startswith('"')
             and self.text(below[0].line).startswith('"')
+            and (len(header.cells), self.text(below[0].line).count('"')) != (2, 4)  # "a" "b" 0.5
         ):
             return Row(header.line, ["", *header.cells])
         return header
@@ -195,6 +198,19 @@ def _first_rows(data: bytes) -> list[bytes]:
     return list(itertools.islice(lines, _HEAD))
 
 
+def _has_bare_tuples(top: list[bytes]) -> bool:
+    """NetworkX writes the node (0, 1) without quotes."""
+    rows = [re.sub(rb'"[^"]*"|\{.*\}', b"x", line) for line in top]
+    rest = [re.sub(TUPLE, b"x", row) for row in rows]
+    if all(re.match(TUPLE, row) for row in rows[1:] or rows):
+        return rest != rows
+    return rest != rows and not re.search(rb"[,;\t]", b"".join(rest))
+
+
+def _in_quotes(match: re.Match[bytes]) -> bytes:
+    return b'"%s"' % match[1] if match[1] else match[0]
+
+
 def _blocks(data: bytes) -> Iterator[bytes]:
     """Whole lines, 64 KiB at a time, so that one comment slows down only its own block."""
     start = 0
@@ -206,7 +222,8 @@ def _blocks(data: bytes) -> Iterator[bytes]:
 
 def _with_whole_cells(path: Path | str, data: bytes) -> bytes:
     """A quoted cell may hold line breaks. They become spaces, and empty lines follow the row."""
-    data = data if data.endswith(b"\n") else data + b"\n"
+    if not re.fullmatch(rb"[^\s,;]\n", data[-2:]):
+        data = data.rstrip(b" \t\n,;") + b"\n"
     others = bytes(set(range(256)) - set(b'"\n'))
     if b'"' not in data or b'"' not in (odd := data.translate(None, others).replace(b'""', b"")):
         return data

@@ -16,7 +16,6 @@ from .sheet import MISSING, TOTAL, Row, Sheet, node_name
 from .text import fail, quoted
 from .workbook import only_sheet, read_sheets
 
-_SUMMARY = re.compile(rf"{TOTAL.pattern}|all|overall|mean|average|avg|mittelwert", re.IGNORECASE)
 _STATISTIC = re.compile("median|min(imum)?|max(imum)?|std|sd|count", re.IGNORECASE)
 
 
@@ -183,7 +182,7 @@ def _summaries(
     notes: list[str],
 ) -> np.ndarray:
     """Which rows sum up the others. It takes two signs of three: label, values, an odd id."""
-    labelled = np.array([bool(_SUMMARY.fullmatch(label)) for label in labels])
+    labelled = np.array([bool(TOTAL.fullmatch(label)) for label in labels])
     statistics = np.array([bool(_STATISTIC.fullmatch(label)) for label in labels])
     numbered = np.array(list(map(str.isdigit, labels)))
     found, last = np.zeros(len(rows), bool), len(rows) - 1
@@ -200,8 +199,9 @@ def _summaries(
         if labelled[k]:
             found[k] = adds_up or is_mean or odd
         else:
-            found[k] = odd and (adds_up or statistics[k] or (is_mean and not labels[k]))
-        if not found[k] and labelled[k] and k == last:
+            varied = np.ptp(values[:, others], axis=1).any()
+            found[k] = odd and (adds_up or statistics[k] or (is_mean and varied))
+        if not found[k] and labelled[k] and k == last and labels[k].isalpha():
             sheet.fail(
                 rows[k].line,
                 f"{quoted(labels[k])} could be a node or a summary of the other rows; "
