@@ -124,9 +124,7 @@ def test_no_more_jobs_run_than_the_machine_has_cores(done):
         os.sched_setaffinity(0, cores)
     for name in ("fig01", "fig03"):
         shutil.rmtree(done.results / "tables" / name)
-    assert (
-        re.search("Provided resources: .*usable_cores=1", output) and "Execute 2 jobs" not in output
-    )
+    assert output.count("Execute 1 jobs") == 2
 
 
 def test_a_cluster_is_not_limited_by_this_machine(done):
@@ -205,4 +203,4 @@ def test_a_listed_scenario_gets_a_figure_and_follows_its_files(copy):
     assert table[alone.columns].to_numpy() == pytest.approx(alone.to_numpy(), abs=1e-9)
     assert os.path.getsize(copy.figures / "scenarios/ring_1.png") > 10_000
     with copy.edited(folder / "ring.txt", "0 1", "0 5"):
-        assert copy.planned("scenarios", override=override)["simulation"] == 1
+        assert copy.planned("scenarios", override=override)["simulation"] == 2  # batches

@@ -5,8 +5,6 @@ import sys
 import time
 from pathlib import Path
 
-from snakemake.resources import Resource
-
 from workflow import session, terminal
 from workflow.planning import REFERENCE, ROOT, keys
 
@@ -47,7 +45,7 @@ if workflow.is_main_process:
     # The executor is not known yet. A cluster needs a number of nodes, and this machine has none.
     for name, amount in session.local_resources().items():
         if workflow.nodes is None and name not in workflow.global_resources:
-            workflow.register_resource(name, Resource(name, amount))
+            workflow.register_resource(name, amount)
 
 
 def logged(command):
