@@ -8,6 +8,7 @@ from collections import Counter
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import openpyxl
 import pytest
 import yaml
@@ -16,7 +17,7 @@ import mfn
 from mfn._cli import main
 from mfn_files import edge_cells
 from mfn_files.edge_layout import find_layout
-from mfn_files.sheet import Sheet, node_name
+from mfn_files.sheet import Sheet, _without_tails, node_name
 from mfn_files.sources import with_paths
 from mfn_files.yaml_file import read_yaml
 
@@ -346,6 +347,41 @@ def test_pandas_reads_the_cells_that_the_csv_module_does(monkeypatch):
         assert names[codes].astype(str).T.tolist() == plain
         outcomes[names.dtype.kind] += 1
     assert min(outcomes[kind] for kind in ("refused", "i", "O")) > 30
+
+
+def test_tails_are_cut_as_the_patterns_cut_them(monkeypatch):
+    rng = random.Random(2)
+    tails = [" {}", " {'w': 1}", " # ok", " # {x}", " {'w': '# x'}", " % a # b", " #", "# x", ""]
+    tails += [
+        " {",
+        " {} 3",
+        "{}",
+        " {'w': {}}",
+        ' # "x"',
+        "\t{}",
+        "  # x",
+        " #1",
+        "\n # x",
+        "\n {}",
+    ]
+    texts = []
+    for _ in range(600):
+        own = [rng.choice(tails[:4])] * 5
+        own[rng.randrange(5)] = rng.choice([own[0], rng.choice(tails)])
+        texts.append("".join(f"{k} {k + 1}{tail}\n" for k, tail in enumerate(own)).encode())
+    fast = [Sheet("file", text).data for text in texts]
+    assert sum(_without_tails(text, b" # ") != text for text in texts) > 100
+    assert sum(_without_tails(text, b" {", b"}") != text for text in texts) > 100
+    monkeypatch.setattr("mfn_files.sheet._without_tails", lambda block, *_: block)
+    assert fast == [Sheet("file", text).data for text in texts]
+
+
+@pytest.mark.parametrize("top", [10, 2**40, 2**54 - 1, 2**54, 10**18])
+def test_sparse_ids_are_ranked_as_numpy_ranks_them(top):
+    rng = np.random.default_rng(3)
+    ids = np.append(rng.choice(rng.integers(top, size=50), 999), top)  # ten bits for a place
+    codes, names = edge_cells._ranked(ids)
+    assert names.tolist() == np.unique(ids).tolist() and names[codes].tolist() == ids.tolist()
 
 
 def test_a_large_file_gives_the_same_nodes_as_a_small_one(read, monkeypatch):

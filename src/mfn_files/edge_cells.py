@@ -89,8 +89,6 @@ def _parse(
 
 def _integers(sheet: Sheet, layout: Layout, columns: list[int], start: int) -> Cells | None:
     """None unless all rows are alike, and each id is a plain integer, unlike 007 or +7."""
-    import pandas as pd
-
     data = sheet.data
     head = [row.cell(k) for row in sheet.head if row.line >= layout.start for k in columns]
     if not all(map(str.isdigit, head)) or data.find(b'"', start) >= 0 or _has_padding(data, start):
@@ -111,8 +109,27 @@ def _integers(sheet: Sheet, layout: Layout, columns: list[int], start: int) -> C
         return Cells(np.array(ids, np.int32), np.arange(top + 1))
     if top >= 10**18:
         return None
-    codes, names = pd.factorize(np.concatenate(ids))
-    return Cells(codes.astype(np.int32).reshape(len(ids), -1), names)
+    codes, names = _ranked(np.concatenate(ids))
+    return Cells(codes.reshape(len(ids), -1), names)
+
+
+def _ranked(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Places among the distinct ids, and those. Sorting each id with its place beats hashing."""
+    bits = len(ids).bit_length()
+    if int(ids.max()) >> (64 - bits):
+        import pandas as pd
+
+        codes, names = pd.factorize(ids, sort=True)
+        return codes.astype(np.int32), names
+    keys = ids.view(np.uint64) << bits
+    keys |= np.arange(len(ids), dtype=np.uint32)
+    keys.sort()
+    places = (keys & (2**bits - 1)).view(np.int64)
+    keys >>= bits
+    first = np.r_[True, keys[1:] != keys[:-1]]
+    codes = np.empty(len(ids), np.int32)
+    codes[places] = first.cumsum(dtype=np.int32) - 1
+    return codes, keys[first].view(np.int64)
 
 
 def _has_padding(data: bytes, start: int) -> bool:

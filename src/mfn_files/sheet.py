@@ -145,16 +145,15 @@ class Sheet:
         return header
 
     def _tidied(self, block: bytes) -> bytes:
+        if b'"' not in block:
+            block = _without_tails(block, b" # ")
         if b"#" in block or b"%" in block:
             block = re.sub(_REMARK, b"", re.sub(rb"(?m)^" + _COMMENT, b"", block))
         if self.separator != "\t":
             block = block.replace(b"\t", b" ")
+        if self.separator == " ":
+            block = _without_tails(block, b" {", b"}")
         if b"{" in block and self.separator in _ATTRIBUTES:
-            # Cutting at the braces is three times as fast, and right if every row kept its end.
-            parts = block.replace(b"}\n", b" {\n").split(b" {")
-            cut, rows = b"".join(parts[::2]), block.count(b"\n")
-            if self.separator == " " and len(parts) // 2 == cut.count(b"\n") == rows:
-                return cut
             block = re.sub(_ATTRIBUTES[self.separator], b"", block)
         return block
 
@@ -218,6 +217,23 @@ def _blocks(data: bytes) -> Iterator[bytes]:
         stop = data.find(b"\n", start + 2**16) + 1 or len(data)
         yield data[start:stop]
         start = stop
+
+
+def _without_tails(block: bytes, opening: bytes, closing: bytes = b"") -> bytes:
+    """If every row ends in one such tail, cut these off: several times faster than a pattern."""
+    if opening[1] not in block:
+        return block
+    chars = np.frombuffer(block, np.uint8)
+    starts, ends = np.flatnonzero(chars == opening[1]) - 1, np.flatnonzero(chars == ord("\n"))
+    if len(starts) != len(ends):
+        return block
+    lengths = np.diff(np.column_stack([starts, ends]).ravel(), prepend=0, append=len(block))
+    marks = [*enumerate(opening), *((ends - starts - 1, char) for char in closing)]
+    if (lengths < 1).any() or (chars[starts - 1] <= ord(" ")).any():
+        return block
+    if any((chars[starts + k] != char).any() for k, char in marks):
+        return block
+    return chars[np.repeat(np.arange(len(lengths)) % 2 == 0, lengths)].tobytes()
 
 
 def _with_whole_cells(path: Path | str, data: bytes) -> bytes:
