@@ -27,8 +27,9 @@ def first_yaml(page):
 
 def test_the_example_scenario_and_override_are_valid(read, tmp_path):
     assert mfn.describe(read(first_yaml("docs/scenarios.md")))["nodes"] == 10**6
-    (tmp_path / "mine.yaml").write_text(first_yaml("docs/evaluation.md"))
-    assert make_plan([tmp_path / "mine.yaml"]).figures["fig05"].panels["c"]["beta"]["B"] == 0.75
+    (tmp_path / "mine.yaml").write_text(first_yaml("config/README.md"))
+    panel = make_plan([tmp_path / "mine.yaml"]).figures["fig05"].panels["c"]
+    assert panel["vary"] == {"beta.B": [0.5, 0.75, 1]}
 
 
 def test_the_example_of_a_joint_law_is_valid(read):
