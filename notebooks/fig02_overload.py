@@ -27,7 +27,8 @@ from matplotlib.figure import Figure
 results = Results(tables)
 panel = results.parameters["a"]
 (beta_a, beta_b), (c_a, c_b) = panel["beta"].values(), panel["capacity"].values()
-load_a, load_b = np.meshgrid(np.linspace(0, 1.65 * c_a, 600), np.linspace(0, 1.65 * c_b, 600))
+reach = np.clip(1.1 / max(min(beta_a * c_a / c_b, beta_b * c_b / c_a), 0.5), 1.1, 1.65)
+load_a, load_b = np.meshgrid(np.linspace(0, reach * c_a, 600), np.linspace(0, reach * c_b, 600))
 slack_a, slack_b = c_a - load_a - beta_b * load_b, c_b - load_b - beta_a * load_a
 state = (slack_a >= 0) + 2 * (slack_b >= 0)
 names = {
@@ -57,7 +58,7 @@ for axes, (name, functionality, states) in zip(both, cases, strict=True):
     for slack, style in ((slack_a, "-"), (slack_b, "--")):
         axes.contour(load_a, load_b, slack, [0], colors="black", linewidths=0.8, linestyles=style)
     for value, text in enumerate(names.values()):
-        if (inside := state == value).mean() > 0.02 and (states == value).any():
+        if (inside := state == value).mean() > 0.1 and (states == value).any():
             centre = load_a[inside].mean(), load_b[inside].mean()
             axes.text(
                 *centre,
@@ -72,5 +73,8 @@ for axes, (name, functionality, states) in zip(both, cases, strict=True):
     axes.set(xlabel="$L_A$", ylabel="$L_B$", title=f"({name}) {functionality}")
 for style, label in (("-", r"$L_A + \beta_B L_B = C_A$"), ("--", r"$L_B + \beta_A L_A = C_B$")):
     both[0].plot([], [], style, color="black", label=label)
+for value, (name, text) in enumerate(names.items()):
+    if 0 < (state == value).mean() <= 0.1:  # too small to hold its name
+        both[0].fill([], [], color=COLOURS[name], label=text.replace("\n", " "))
 figure.legend(loc="outside lower center", ncols=2)
 save(figure, output, results)

@@ -201,6 +201,24 @@ def test_the_sketch_of_overload_follows_the_two_inequalities(run):
             assert to_hex(image.to_rgba(state)) == drawing.COLOURS[expected]
 
 
+def test_a_region_too_small_for_its_name_is_in_the_legend(run, tmp_path):
+    def steep(parameters):
+        return {"a": parameters["a"] | {"beta": {"A": 0.8, "B": 0.8}}}
+
+    for folder, small in (None, []), (changed(tmp_path, "fig02", parameters=steep), ["A", "B"]):
+        figure = run("fig02", folder)
+        assert list(entries(figure))[2:] == [f"{layer} only" for layer in small]
+        assert len(figure.axes[0].texts) == 4 - len(small)
+
+
+def test_an_inset_after_the_collapse_is_left_out(run, tmp_path):
+    def collapsed(rows):
+        rows.loc[rows["series"] == "inset", ["n_ab", "n_a", "n_b"]] = 0
+        return rows
+
+    assert len(run("fig04", changed(tmp_path, "fig04", simulation=collapsed)).axes) == 2
+
+
 def test_the_sketches_use_the_colours_of_the_plots():
     legend = entries(mfn.plot(table("fig07", "regimes", model="configured")).axes[0])
     plots = {regime: to_hex(legend[label].get_facecolor()) for regime, label in REGIMES.items()}

@@ -67,7 +67,9 @@ def _cuts(panel: Panel, names: Sequence[str]) -> list[float]:
 
 
 def _has_inset(panel: Panel, names: Sequence[str]) -> bool:
-    return "inset" in panel.parameters and "simulation" in names
+    """Not if all has collapsed before it."""
+    wanted = "inset" in panel.parameters and "simulation" in names
+    return wanted and bool(panel.table("simulation", inset=True).filter(SIZES).any(axis=None))
 
 
 def _swept(panel: Panel, names: Sequence[str]) -> list[str]:
