@@ -57,6 +57,16 @@ def test_the_rule_equals_its_formula_node_by_node():
     assert found == pytest.approx(720 * free / free.sum(axis=0).mean())
 
 
+def test_local_risk_is_the_papers_sum_of_load_over_degree():
+    run = Run(setting(), 0)
+    a, b = (
+        np.array([sum(load[v] / graph.degree[v] for v in graph[x]) for x in graph])
+        for load, graph in zip(run.load, graphs_of(run), strict=True)
+    )
+    risk = np.array([a + BETA[1] * b, b + BETA[0] * a])
+    assert run.free_space(setting()) == pytest.approx(720 * 400 * risk / risk.sum())
+
+
 @pytest.mark.parametrize(
     ("strategy", "weights"), [("local_risk", LOCAL_RISK), ("layer_weighted", LAYER_WEIGHTED)]
 )
@@ -129,6 +139,16 @@ def test_a_targeted_attack_takes_the_top_nodes(attack, network):
         free = run.free_space(own._reading.setting)
         alive = mfn.cascade(run.load, free, attacked, BETA, graphs).alive
         assert [row.n_a, row.n_b] == alive.mean(axis=1).tolist() and row.n_a + row.n_b > 0
+
+
+def test_the_highest_load_is_that_of_both_layers():
+    run = Run(setting(attack="highest_load", load={"A": "U(1, 2)", "B": "U(1, 2)"}), 0)
+    assert (np.diff(run.load.sum(axis=0)[run.order()]) <= 0).all()
+
+
+def test_each_layer_has_a_graph_of_its_own():
+    a, b = graphs_of(Run(setting(network={"kind": "erdos_renyi", "mean_degree": 5}), 0))
+    assert len(nx.intersection(a, b).edges) < 30  # of 1,000; by chance 12
 
 
 def test_ties_are_broken_at_random():

@@ -81,6 +81,28 @@ def test_a_gain_is_over_the_best_other_strategy_with_a_95_percent_interval(panel
     assert mean["panel"] == "mean" and mean["gain_area"] == 0.25
 
 
+def test_the_mean_gain_is_the_mean_over_panels(panel):
+    panels = []
+    for name, left in zip("abc", (5, 6, 10), strict=True):  # areas 0.2, 0.22 and 0.3
+        rows = runs("tuned", [WHOLE, (left,) * 3, GONE, GONE])
+        rows += runs("equal", [WHOLE, (5, 5, 5), GONE, GONE])
+        panels += panel({"new_strategies": ["tuned"]}, **{f"runs_{name}": (RUNS, rows)})
+    assert table("gains", panels)["gain_area"].tolist() == [0, 0.1, 0.5, 0.2]
+
+
+def test_the_ceiling_beside_what_was_reached(panel):
+    parameters = {
+        "load": {"A": 1, "B": 1},
+        "free_space": {"strategy": "equal", "budget": 6},
+        "beta": 0.2,
+        "network": {"kind": "erdos_renyi", "mean_degree": 5},
+    }
+    apart = [WHOLE, (0, 3, 4), (0, 0, 4), GONE]
+    row = table("ceiling", panel(parameters, runs=(RUNS, runs("equal", apart)))).iloc[0]
+    # The bound is 6 / (6 + 1 + 1).
+    assert row[["p_ab", "p_both", "ceiling", "distance"]].tolist() == [0.1, 0.3, 0.75, 0.65]
+
+
 def test_critical_sizes_from_regimes(panel):
     partial = [(0, 0.1, "dual"), (0.1, 0.2, "separate"), (0.2, 0.3, "a_only")]
     partial += [(0.3, 0.4, "collapse"), (0.4, 0.5, "b_only"), (0.5, 1, "collapse")]
