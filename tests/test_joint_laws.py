@@ -129,6 +129,12 @@ def test_a_table_loses_the_same_part_of_every_row(read):
     assert mfn.critical(own).equals(mfn.critical(own, method="simulation"))
 
 
+def test_a_dead_layer_has_size_zero_without_a_sign(few_points):
+    sizes = {"start": 0.3, "stop": 0.9, "step": 0.02}
+    table = mfn.theory(scenario(correlation={"L_A ~ L_B": -0.5}, attack_sizes=sizes))
+    assert (table["n_b"] == 0).all() and not np.signbit(table).any(axis=None)
+
+
 def test_a_table_may_meet_a_distribution(read, few_points):
     keys = {"free_space": {"A": "U(5, 60)", "B": "Wei(2, 20, 2)"}, "attack_sizes": [0.1, 0.2]}
     table = read(

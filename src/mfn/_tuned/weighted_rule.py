@@ -84,7 +84,7 @@ def _cascade(
     single = np.empty((2, limit.shape[1]), np.bool_)  # whether it had lost the other layer by then
     for t in range(len(rows)):
         for i in range(2):
-            n[i] *= n[i] > _EXTINCT * spared
+            n[i] = n[i] if n[i] > _EXTINCT * spared else 0.0
             q[i] = shed[i] / n[i] if n[i] else q[i]
             rows[t, 1 + i], rows[t, 3 + i] = n[i], q[i] if n[i] else np.inf
         rows[t, 0] = min(dual, n[0], n[1]) if dual > _EXTINCT * spared else 0.0
