@@ -228,10 +228,11 @@ def _without_tails(block: bytes, opening: bytes, closing: bytes = b"") -> bytes:
     if len(starts) != len(ends):
         return block
     lengths = np.diff(np.column_stack([starts, ends]).ravel(), prepend=0, append=len(block))
-    marks = [*enumerate(opening), *((ends - starts - 1, char) for char in closing)]
+    marks = [(starts + k, char) for k, char in enumerate(opening)]
+    marks += [(ends - 1, char) for char in closing]
     if (lengths < 1).any() or (chars[starts - 1] <= ord(" ")).any():
         return block
-    if any((chars[starts + k] != char).any() for k, char in marks):
+    if any((chars[places] != char).any() for places, char in marks):
         return block
     return chars[np.repeat(np.arange(len(lengths)) % 2 == 0, lengths)].tobytes()
 
