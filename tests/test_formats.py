@@ -102,6 +102,23 @@ def test_what_a_library_writes_is_read_back(tmp_path, suffix):
         assert nodes(scenario) == {str(k) for k, d in graph.degree if d or keeps_isolated}
 
 
+@pytest.mark.parametrize(
+    "typed, label",
+    [
+        (r'"a\\b"', r"a\b"),
+        (r'"say \"a\" b"', 'say "a" b'),
+        (r'"a\\"', "a\\"),
+        (r'"a\b c"', r"a\b c"),
+        (r'"C:\a\"', "C:\\a\\"),
+        (r'"a"b c"', 'a"b c'),
+        (r"a\\b", r"a\\b"),
+    ],
+)
+def test_a_pajek_label_is_read_with_or_without_escapes(tmp_path, typed, label):
+    text = f'*Vertices 2\n1 {typed} 0.0 0.0 ellipse ic "Red"\n2 z\n*Edges\n1 2'
+    assert nodes(from_file(tmp_path, "a.net", text)) == {label, "z"}
+
+
 @pytest.mark.parametrize("suffix", ["adjlist", "edgelist", "json", "graphml", "gexf"])
 def test_nodes_that_are_tuples(tmp_path, suffix):
     graph = nx.grid_2d_graph(3, 4)

@@ -13,6 +13,8 @@ from .graph import EVERY, Graph, as_pairs, check_count, from_records
 from .sheet import TUPLE, Sheet, node_name
 from .text import blamed, fail, quoted
 
+#: In quotes with \\ and \" escaped, as by NetworkX from 3.7; in quotes as it stands; or bare.
+_PAJEK_LABEL = r'"([^"\\]*(?:\\["\\][^"\\]*)*)"|"(.*?)"|(\S+)'
 _MPX_SECTION = "version|type|layers|actors|vertices|nodes|edges|(actor|node|vertex|edge) attributes"
 
 
@@ -81,10 +83,10 @@ def read_pajek(path: Path, data: bytes) -> Graph:
             if section.startswith("arcs"):
                 ignored["directions"] = "directions"
         elif section == "vertices":
-            vertex = re.match(r'([0-9]+)(?:\s+(?:"(.*?)"(?!\S)|(\S+))|$)', line)
+            vertex = re.match(rf"([0-9]+)(?:\s+(?:{_PAJEK_LABEL})(?!\S)|$)", line)
             if not vertex or vertex[1] in labels:
                 fail(path, "expected a new vertex's number and its label", number)
-            label = vertex[2] or vertex[3] or ""
+            label = re.sub(r"\\(.)", r"\1", vertex[2] or "") or vertex[3] or vertex[4] or ""
             labels[vertex[1]] = re.sub("&#[0-9]{1,7};", lambda code: html.unescape(code[0]), label)
         elif section == "matrix":
             row += 1
