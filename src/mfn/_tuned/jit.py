@@ -9,6 +9,7 @@ from typing import Any
 
 import numba
 import numba.extending
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
@@ -43,22 +44,15 @@ def prefetch(_typing: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), emit
 
 
-@intrinsic
-def bits(_typing: Any, value: Any) -> Any:
+@helper
+def bits(value: float) -> np.int64:
     """A float's bit pattern. Minima of these vectorise, and order non-negative floats alike."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], ir.IntType(64))
-
-    return numba.int64(numba.float64), emit
+    return np.float64(value).view(np.int64)
 
 
-@intrinsic
-def from_bits(_typing: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], ir.DoubleType())
-
-    return numba.float64(numba.int64), emit
+@helper
+def from_bits(value: int) -> np.float64:
+    return np.int64(value).view(np.float64)
 
 
 @intrinsic
