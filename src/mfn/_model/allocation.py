@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .distributions import Distribution, Linear, constant
-from .graphs import degrees
 
 SHARED_STRATEGIES = ("layer_weighted", "equal", "tolerance", "specialist")
 NETWORK_STRATEGIES = ("local_risk", "tuned")
@@ -58,6 +57,7 @@ def shared_free_space(
 
 def weighted_free_space(
     graphs: Sequence[np.ndarray],
+    degree: np.ndarray,
     load: np.ndarray,
     mean_load: tuple[float, float],
     beta: tuple[float, float],
@@ -76,9 +76,9 @@ def weighted_free_space(
 
     nodes = load.shape[1]
     need = w.mean * np.array(mean_load)[:, None] + w.own * load
+    share = load / (np.arange(degree.max() + 1).clip(1) ** w.power).take(degree)
     for layer, edges in enumerate(graphs):
-        share = load[layer] / degrees(edges, nodes).clip(1) ** w.power
-        need[layer] += exposure(edges, share, w.risk, w.spread, w.peak)
+        need[layer] += exposure(edges, share[layer], w.risk, w.spread, w.peak)
     need = effective(need, beta) * [[w.tilt], [1]]
     if not need.any():  # a graph without edges: nobody is more exposed than another
         need += 1

@@ -39,6 +39,7 @@ class Run:
         # Drawn on first use. Before Python 3.12, all threads would queue for a cached_property.
         self._load: np.ndarray | None = None
         self._edges: list[np.ndarray] | None = None
+        self._degree: np.ndarray | None = None
 
     def _stream(self, what: int, layer: int = 0) -> np.random.Generator:
         key = (*self._key, what, layer)
@@ -85,16 +86,21 @@ class Run:
             ]
         return self._edges
 
+    @property
+    def degree(self) -> np.ndarray:
+        if self._degree is None:
+            self._degree = np.array(
+                [graphs.degrees(own, self._setting.nodes) for own in self.edges]
+            )
+        return self._degree
+
     def order(self) -> np.ndarray:
         """The nodes in the order in which they are attacked; ties are broken at random."""
         setting = self._setting
         order = self._stream(_ATTACK).permutation(setting.nodes)
         if setting.attack == "random":
             return order
-        if setting.attack == "highest_load":
-            score = self.load.sum(axis=0)
-        else:
-            score = np.sum([graphs.degrees(edges, setting.nodes) for edges in self.edges], axis=0)
+        score = (self.load if setting.attack == "highest_load" else self.degree).sum(axis=0)
         return order[np.argsort(-score[order], kind="stable")]
 
     def free_space(self, setting: Setting) -> np.ndarray:
@@ -105,7 +111,7 @@ class Run:
         weights = allocation.LOCAL_RISK if given.strategy == "local_risk" else given.weights
         assert weights is not None, "tuned must be fitted first"
         return allocation.weighted_free_space(
-            self.edges, self.load, mean_load, beta, given.budget, weights
+            self.edges, self.degree, self.load, mean_load, beta, given.budget, weights
         )
 
     def history(self, p: float) -> np.ndarray:
@@ -128,7 +134,7 @@ class Run:
         if self._setting.network is not None:
             frees = list(map(self.free_space, settings))  # in this order, the least is held at once
             network = local_rule.Network.from_edges(self.edges, self.order())
-            self._edges = self._load = None
+            self._edges = self._degree = self._load = None
             load = network.renumbered(load)
             cases = [(network.renumbered(frees.pop(0)), s.beta, s.joint) for s in settings]
             return local_rule.survivors(network, load, cases, removed)
