@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import mfn
-from mfn._model import mean_field
+from mfn._model import mean_field, population
 
 FIG_4A = {
     "load": {"A": "Wei(10, 100, 0.4)", "B": "Wei(10, 10.78, 6)"},
@@ -163,6 +163,27 @@ def test_survival_that_comes_back_counts_towards_the_supremum():
     n_b = sizes(FIG_8B, beta=0.075, attack_sizes=[0.275, 0.28])[:, 2]
     assert n_b == pytest.approx([0, 0.427], abs=5e-4)
     assert mfn.critical(scenario(FIG_8B, beta=0.075))["p_b"][0] > 0.28
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"attack": "highest_load"}, {"correlation": {"L_A ~ L_B": -0.7}}]
+)
+def test_under_joint_functionality_the_search_finds_what_a_scan_does(monkeypatch, changes):
+    monkeypatch.setattr(population, "POINTS", [2**14] * 5)
+    monkeypatch.setattr(mean_field, "_SIZE_TOLERANCE", mean_field._REGIME_TOLERANCE)  # same nodes
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        own = scenario(
+            load={"A": random_law(rng, 30)[0], "B": random_law(rng, 30)[0]},
+            free_space={"A": f"{rng.uniform(1, 4)} L", "B": random_law(rng, 90)[0]},
+            beta={"A": rng.uniform(0, 1.5), "B": rng.uniform(0, 1.5)},
+            functionality="joint",
+            attack_sizes={"start": 0, "stop": 1, "step": 0.001},
+            **changes,
+        )
+        spans, scan = mfn.regimes(own), mfn.theory(own)
+        assert spans["regime"].tolist() == ["dual", "collapse"], seed
+        assert (scan["n_ab"] > 0).equals(scan["p"] < spans["p_to"][0]), seed
 
 
 def test_the_ends_of_the_range():

@@ -1,5 +1,6 @@
 """What the recursion says: final sizes, and the outcome over all attack sizes."""
 
+import bisect
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -65,12 +66,17 @@ class MeanField:
 
         Survival can come back at a larger attack, so every p up to the capacity ceiling is
         scanned. Narrow returns crowd next to a change of regime, so the scan is finer there.
+        Under joint functionality no failure relieves a node, so a larger attack never helps, and a
+        search finds the one step of the scan in which the outcome changes.
         """
         setting = self._setting
         top = max(ceiling(setting.mean_load(), setting.mean_free_space(), setting.beta))
         top = top if setting.attack == "random" else 1
         below, above = (round(reach * _SCAN_STEP / _FINE_STEP) for reach in _FINE_REACH)
         rows, wanted = np.empty((0, 4)), np.arange(math.ceil(top / _SCAN_STEP) + 2) * _SCAN_STEP
+        if setting.joint:
+            k = bisect.bisect(wanted, False, key=self._collapses)
+            wanted = wanted[max(k - 1, 0) : k + 1]
         while len(more := self._with(rows, wanted, _REGIME_TOLERANCE)) > len(rows):
             rows, lows = more, more[:-1, :1][_changes(more)]
             wanted = (np.rint(lows / _FINE_STEP) + np.arange(-below, above + 1)) * _FINE_STEP
@@ -79,6 +85,9 @@ class MeanField:
         starts = [0.0, *_middles(rows)[_changes(rows)].tolist()]
         regimes = [REGIMES[tuple(row[1:] > 0)] for row in rows[np.append(True, _changes(rows))]]
         return list(map(Span, starts, [*starts[1:], 1.0], regimes))
+
+    def _collapses(self, p: float) -> bool:
+        return not self._solve([min(round(p, 12), 1)], _REGIME_TOLERANCE)[0, 1]
 
     def _with(self, rows: np.ndarray, wanted: np.ndarray, tolerance: float) -> np.ndarray:
         """`rows` with those of the `wanted` attack sizes that it lacks, in order."""
