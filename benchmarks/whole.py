@@ -28,6 +28,11 @@ def workflow() -> None:
         timings = {f"{file.parent.name}/{file.stem}": read_timing(file) for file in files}
     for name, own in costs.items():
         print(f"{name}: {own.cpu:.0f} CPU s, {own.wall:.0f} s, {own.peak >> 20} MiB (PSS)")
+    shared = {part.name for name in plan.named("fig") for part in plan.figures[name].parts()}
+    shared &= {part.name for name in plan.named("ext") for part in plan.figures[name].parts()}
+    whole = costs["extensions, after all"].cpu
+    whole += sum(timings[f"parts/{name}"]["cpu_seconds"] for name in shared)
+    print(f"extensions, with the jobs that it shares with all: {whole:.0f} CPU s")
     by_figure: dict[str, float] = {}
     for name in plan.named("fig"):
         parts = [f"parts/{part.name}" for part in plan.figures[name].parts()]
