@@ -98,6 +98,24 @@ def test_none_takes_back_its_own_level_or_else_removes_the_key(plan):
     assert made.figures["ext03"].panels["c"]["runs"] == 50 and made.warnings == []
 
 
+@pytest.mark.parametrize(
+    ("override", "jobs"),
+    [
+        ("{}", (6, 1)),
+        ("runs_per_job: {local: 25}", (2, 2)),
+        ("runs_per_job: {global: 5}", (6, 1)),
+        ("fig10: {runs_per_job: 17}", (3, 1)),
+        ("runs_per_job: 5\next01: {runs_per_job: {local: 20}}", (10, 3)),
+        ("ext01: {runs_per_job: none}", (6, 6)),
+        ("ext01: {runs_per_job: {local: none}}", (6, 6)),
+    ],
+)
+def test_runs_per_job_is_inherited_like_any_key_and_changes_no_parameter(plan, override, jobs):
+    figure = plan(override).figures["ext01"]
+    tuned, of_fig10 = (parts for case, parts in figure.cases if case.panel == "a")
+    assert (len(of_fig10), len(tuned)) == jobs and figure.changes == []
+
+
 def test_files_bring_their_own_number_of_nodes(plan, tmp_path):
     (tmp_path / "e.txt").write_text("1 2\n2 3\n")
     panel = "nodes: 50\nfig10: {panels: {a: {network: {A: e.txt, B: e.txt}, nodes: %s}}}"
@@ -138,6 +156,7 @@ OTHER = {
     "nodes": 777,
     "runs": 3,
     "seed": 5,
+    "runs_per_job": 2,
     "vary": {"load.B": [1, 2]},
     "line_step": 0.05,
     "inset": [0.1, 0.11],
@@ -150,7 +169,7 @@ OTHER = {
 }
 NO_BUDGET, NO_GRAPH = {"strategies"}, {"network"}
 NO_MARKERS = {"inset", "marked_attack_size", "other_loads"}
-NO_RUNS = {"nodes", "runs", "seed", "sizes", *NO_MARKERS}
+NO_RUNS = {"nodes", "runs", "seed", "sizes", "runs_per_job", *NO_MARKERS}
 #: The keys that a figure cannot use. Each gets a refusal or a warning.
 UNUSABLE = {
     "fig04": {"cross_sections"} | NO_BUDGET | NO_GRAPH,
@@ -160,7 +179,7 @@ UNUSABLE = {
     "fig08": {"beta", "attack_sizes", "line_step"} | NO_RUNS | NO_BUDGET | NO_GRAPH,
     "fig09": {"cross_sections"} | NO_GRAPH,
     "fig10": {"free_space", "cross_sections", "line_step"} | NO_MARKERS,
-    "ext01": OTHER.keys() - {"attack_sizes", "vary", "strategies", "sizes", "beta_grid"},
+    "ext01": OTHER.keys() - {*config.EXTENDING, "strategies", "sizes", "beta_grid"},
     "ext03": {"free_space", "cross_sections", "line_step"} | NO_MARKERS,
     "ext04": {"nodes", "cross_sections"} | NO_MARKERS | NO_BUDGET | NO_GRAPH,
 }
@@ -169,13 +188,12 @@ UNUSABLE = {
 @pytest.mark.parametrize("name", UNUSABLE)
 def test_every_key_at_every_level_changes_the_plan_or_gets_a_line(name):
     files = config.read_files([ROOT / "config/quick.yaml"], {})
-    batches = dict.fromkeys(config.RULES, 50)
-    earlier = {"fig10": read_figure(files, "fig10", {}, batches)}
+    earlier = {"fig10": read_figure(files, "fig10", {})}
 
     def outcome(override):
         own = [*files, Entry.of(override, "mine.yaml", Path())]
         try:
-            figure = read_figure(own, name, earlier, batches)
+            figure = read_figure(own, name, earlier)
             lines = list(unused.review(own, figure))
         except mfn.InputError as error:
             lines = [str(error)]

@@ -20,8 +20,9 @@ def test_a_program_keeps_its_numbers():
 
 @pytest.mark.parametrize(("name", "today"), [("config", []), ("quick", ["config/quick.yaml"])])
 def test_its_configs_plan_the_same_figures(name, today):
-    then = make_plan([RELEASED / f"{name}.yaml"])
-    now = make_plan([ROOT / path for path in today])
+    batches = {"runs_per_job": 9}  # they change no table, and today's defaults are larger
+    then = make_plan([RELEASED / f"{name}.yaml"], batches)
+    now = make_plan([ROOT / path for path in today], batches)
     assert then.warnings == now.warnings == []
     for figure in [*now.named("fig"), "ext01", "ext03", "ext04"]:
         assert then.figures[figure].spec == now.figures[figure].spec

@@ -21,12 +21,14 @@ from . import ROOT
 from .spellings import respell
 
 #: Keys at the top that reach every figure, and those that are about the whole run.
-INHERITED = ("seed", "runs", "nodes", "line_step")
-GENERAL = (*INHERITED, "runs_per_job", "folders", "scenarios", "name")
+INHERITED = ("seed", "runs", "nodes", "line_step", "runs_per_job")
+GENERAL = (*INHERITED, "folders", "scenarios", "name")
 #: Keys that say what a figure consists of.
 STRUCTURE = ("tables", "lines", "extends", "collects")
 REQUIRED = ("load", "free_space", "beta")  # which `none` cannot take from a panel
 RULES = ("global", "local")
+#: What a section that extends another may set.
+EXTENDING = ("vary", "attack_sizes", "runs_per_job")
 
 
 def read_files(overrides: Sequence[Path], options: Mapping[str, Any]) -> list[Entry]:
@@ -81,7 +83,7 @@ def panels(files: list[Entry], name: str) -> dict[str, Entry]:
         base = whole.items()["extends"].choice([n for n in section_names(files) if n != name])
         if section(files, base).has("extends"):
             whole.items()["extends"].fail(f"{base} extends another section itself")
-        own = only(whole, ("vary", "attack_sizes"))
+        own = only(_panel(files, name, "a"), EXTENDING)
         return {panel: merge(entry, own) for panel, entry in panels(files, base).items()}
     if not whole.has("panels"):
         return {"a": _panel(files, name, "a")} if whole.has("load") or whole.has("vary") else {}
@@ -108,6 +110,7 @@ def _panel(files: list[Entry], name: str, panel: str) -> Entry:
             kept = (only(piece, [key]) for _, piece in levels if piece.has(key))
             items |= lay((0, piece) for piece in kept if not is_none(piece.items()[key])).items()
     items = {key: top[key] for key in INHERITED} | items
+    items["runs_per_job"] = merge(top["runs_per_job"], items["runs_per_job"], "runs_per_job")
     own_nodes = lay((level, only(piece, ["nodes"])) for level, piece in levels if level).value
     if any(is_data(key, item) for key, item in items.items()) and not own_nodes:
         del items["nodes"]  # the files name the nodes
@@ -143,6 +146,13 @@ def lay(levels: Iterable[tuple[int, Entry]]) -> Entry:
 def only(entry: Entry, keys: Iterable[str]) -> Entry:
     wanted = set(keys)
     return replace(entry, value={key: item for key, item in entry.items().items() if key in wanted})
+
+
+def pair(entry: Entry, names: Sequence[str]) -> dict[str, Entry]:
+    """A value for each name. A single one stands for all."""
+    if isinstance(entry.value, dict):
+        return entry.fields(list(names))
+    return dict.fromkeys(names, entry)
 
 
 def _has(entry: Entry, path: Sequence[str]) -> bool:

@@ -2,13 +2,13 @@
 
 import json
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import mfn
+from mfn_files import limits
 from mfn_files.entry import Entry
 
 from . import config, keys, spellings
@@ -30,7 +30,7 @@ TABLES = {
 }
 MODEL = ("load", "free_space", "beta", "functionality", "attack", "correlation", "network")
 SCENARIO = (*MODEL, "attack_sizes", "nodes", "runs", "seed", "vary")
-KEYS = (*SCENARIO, *OPTIONS, *VARIED)
+KEYS = (*SCENARIO, *OPTIONS, *VARIED, "runs_per_job")
 
 
 @dataclass
@@ -42,8 +42,9 @@ class Figure:
     panels: dict[str, dict[str, Any]] = field(default_factory=dict)  # for parameters.json
     cases: list[tuple[Case, list[Part]]] = field(default_factory=list)
 
-    def add(self, name: str, entry: Entry, runs_per_job: Mapping[str, int]) -> None:
-        entry.fields((), KEYS)
+    def add(self, name: str, entry: Entry) -> None:
+        batches = config.pair(entry.fields((), KEYS)["runs_per_job"], config.RULES)
+        runs_per_job = {rule: own.whole_number(1, limits.RUNS) for rule, own in batches.items()}
         scenario = mfn.Scenario.from_dict(config.only(entry, SCENARIO))  # type: ignore[arg-type]
         commands = self.commands(entry)
         usable = usable_keys(commands, self.lines, entry)
@@ -148,6 +149,8 @@ def usable_keys(commands: set[str], lines: bool, panel: Entry) -> set[str]:
         usable |= {"attack_sizes"}
     if "runs" in commands or theory_obstacle(panel):
         usable |= {"nodes", "runs", "seed"}
+    if "runs" in commands:
+        usable |= {"runs_per_job"}
     if commands >= {"theory", "regimes", "runs"}:
         usable |= {"inset", "marked_attack_size", "other_loads"}
     elif "regimes" in commands and "beta" in panel.under("vary"):

@@ -17,7 +17,7 @@ from .spellings import Case
 
 _SCANS_PER_JOB = 51
 _POINTS_PER_JOB = 50_000  # of the recursion
-_NODES_PER_JOB = 5 * 10**7  # over its runs
+_NODES_PER_JOB = 10**8  # over its runs
 _SAMPLING = ("nodes", "runs", "seed")
 _SHARE_DRAWS = ("free_space", "beta", "functionality")
 

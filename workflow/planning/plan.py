@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from mfn_files import limits
 from mfn_files.entry import Entry
 from mfn_files.text import fold
 from mfn_files.yaml_file import read_yaml
 
 from . import REFERENCE, config, keys, unused
-from .config import RULES, check_name
+from .config import check_name, pair
 from .figures import KEYS, SCENARIO, TABLES, Figure, theory_obstacle
 
 _RESERVED = ("parts", "tables", "logs", "notebooks", "timings", "marks", "reference", "scenarios")
@@ -35,22 +34,18 @@ class Plan:
 def make_plan(overrides: Sequence[Path] = (), options: Mapping[str, Any] | None = None) -> Plan:
     files = config.read_files(overrides, options or {})
     names, top = config.section_names(files), config.general(files)
-    runs_per_job = {
-        rule: entry.whole_number(1, limits.RUNS)
-        for rule, entry in _pair(top["runs_per_job"], RULES).items()
-    }
     figures: dict[str, Figure] = {}
     warnings: list[str] = []
     for name in names:
-        figures[name] = read_figure(files, name, figures, runs_per_job)
+        figures[name] = read_figure(files, name, figures)
         if figures[name].tables:
             warnings += [*unused.review(files, figures[name]), *unused.alike(figures[name])]
     for name, entry in _scenarios(top["scenarios"]).items() if "scenarios" in top else ():
         tables = ["simulation", "robustness", "theory", "regimes", "critical"]
         (notebook,) = keys.sources("notebooks/scenario.py")
         figures[name] = Figure(name, notebook, tables[: 2 if theory_obstacle(entry) else None])
-        panel = replace(entry, value=entry.items() | {"line_step": top["line_step"]})
-        figures[name].add("a", panel, runs_per_job)
+        inherited = {key: top[key] for key in ("line_step", "runs_per_job")}
+        figures[name].add("a", replace(entry, value=entry.items() | inherited))
     folders = top["folders"].fields(("results", "figures"))
     own = _own_folder(top["name"]) if "name" in top else ""
     store, results = (_folder(folders["results"], inner) for inner in ("", own))
@@ -61,9 +56,7 @@ def make_plan(overrides: Sequence[Path] = (), options: Mapping[str, Any] | None 
     return Plan(store, results, _folder(folders["figures"], own), figures, sources, once)
 
 
-def read_figure(
-    files: list[Entry], name: str, earlier: dict[str, Figure], runs_per_job: dict[str, int]
-) -> Figure:
+def read_figure(files: list[Entry], name: str, earlier: dict[str, Figure]) -> Figure:
     section = config.section(files, name)
     found = keys.sources(f"notebooks/{check_name(name, section)}.py", f"notebooks/{name}_*.py")
     if len(found) > 1:
@@ -72,18 +65,18 @@ def read_figure(
     defined = files[0].items().get(name)
     if defined and not defined.has("tables"):  # a drawing: its keys hold a number for each layer
         if drawn := section.fields((), defined.items()):
-            pairs = {key: _pair(entry, "AB") for key, entry in (defined.items() | drawn).items()}
+            pairs = {key: pair(entry, "AB") for key, entry in (defined.items() | drawn).items()}
             figure.panels["a"] = {
-                key: {layer: e.number(1e-9 * (key != "beta")) for layer, e in pair.items()}
-                for key, pair in pairs.items()
+                key: {layer: e.number(1e-9 * (key != "beta")) for layer, e in both.items()}
+                for key, both in pairs.items()
             }
         return figure
-    own = ("vary", "attack_sizes") if section.has("extends") else (*KEYS, "panels")
+    own = config.EXTENDING if section.has("extends") else (*KEYS, "panels")
     fields = section.fields(("tables",), (*config.STRUCTURE, *own))
     figure.tables = [item.choice(TABLES) for item in fields["tables"].elements()]
     figure.lines = fields["lines"].flag() if "lines" in fields else True
     for panel, entry in config.panels(files, name).items():
-        figure.add(panel, entry, runs_per_job)
+        figure.add(panel, entry)
     if "extends" in fields:
         figure.extend(earlier[fields["extends"].choice(earlier)])
     for item in fields["collects"].elements() if "collects" in fields else ():
@@ -91,12 +84,6 @@ def read_figure(
     if not figure.panels:
         section.fail("there is no panel" if "panels" in fields else "the key 'load' is missing")
     return figure
-
-
-def _pair(entry: Entry, names: Sequence[str]) -> dict[str, Entry]:
-    if isinstance(entry.value, dict):
-        return entry.fields(list(names))
-    return dict.fromkeys(names, entry)
 
 
 def _own_folder(entry: Entry) -> str:

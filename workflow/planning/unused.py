@@ -10,7 +10,7 @@ from .figures import KEYS, Figure, usable_keys
 
 Path = tuple[str, ...]
 _NEEDS = {
-    **dict.fromkeys(("nodes", "runs", "seed"), "a figure that simulates"),
+    **dict.fromkeys(("nodes", "runs", "seed", "runs_per_job"), "a figure that simulates"),
     **dict.fromkeys(("inset", "marked_attack_size", "other_loads"), "lines with markers"),
     "attack_sizes": "a figure with curves; this one scans all attack sizes",
     "cross_sections": "a phase diagram over beta",

@@ -16,6 +16,7 @@ for name, figure in PLAN.figures.items():
         log:
             **logs(f"{name}/tables"),
         localrule: True
+        priority: 3  # Snakemake looks at every input of a waiting job, many times a second
         threads: 1
         resources:
             usable_cores=1,
