@@ -22,17 +22,13 @@ def workflow() -> None:
     with tempfile.TemporaryDirectory() as folder:
         costs = {"all": _snakemake("all", folder, 32)}
         print(f"the baseline, estimated: {baseline:.0f} CPU s ({baseline / costs['all'].cpu:.1f}×)")
+        costs["extensions"] = _snakemake("extensions", f"{folder}/alone", 32)
         for target in ("extensions", "verify"):
             costs[f"{target}, after all"] = _snakemake(target, folder, 32)
         files = Path(folder, "results/timings").glob("*/*.txt")
         timings = {f"{file.parent.name}/{file.stem}": read_timing(file) for file in files}
     for name, own in costs.items():
         print(f"{name}: {own.cpu:.0f} CPU s, {own.wall:.0f} s, {own.peak >> 20} MiB (PSS)")
-    shared = {part.name for name in plan.named("fig") for part in plan.figures[name].parts()}
-    shared &= {part.name for name in plan.named("ext") for part in plan.figures[name].parts()}
-    whole = costs["extensions, after all"].cpu
-    whole += sum(timings[f"parts/{name}"]["cpu_seconds"] for name in shared)
-    print(f"extensions, with the jobs that it shares with all: {whole:.0f} CPU s")
     by_figure: dict[str, float] = {}
     for name in plan.named("fig"):
         parts = [f"parts/{part.name}" for part in plan.figures[name].parts()]

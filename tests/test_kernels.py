@@ -93,6 +93,8 @@ def test_a_sweep_equals_separate_cascades(local, joint):
             variants = [(network.renumbered(k * free), beta, joint) for k in (0.5, 1, 2)]
             own = network.renumbered(load)
             fast = local_rule.survivors(network, own, variants, removed)[1]
+            early = local_rule.survivors(network, own, variants, removed, whole=False)[1]
+            assert early[:, 0].tolist() == fast[:, 0].tolist(), seed
             matrices = [nx.to_scipy_sparse_array(graph) for graph in graphs]
             slow = [local_cascade(load, free, mask, beta, matrices, joint) for mask in attacks]
         else:

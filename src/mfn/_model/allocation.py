@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .distributions import Distribution, Linear, constant
+
+if TYPE_CHECKING:
+    from .._tuned.local_rule import Network
 
 SHARED_STRATEGIES = ("layer_weighted", "equal", "tolerance", "specialist")
 NETWORK_STRATEGIES = ("local_risk", "tuned")
@@ -56,8 +59,7 @@ def shared_free_space(
 
 
 def weighted_free_space(
-    graphs: Sequence[np.ndarray],
-    degree: np.ndarray,
+    network: "Network",
     load: np.ndarray,
     mean_load: tuple[float, float],
     beta: tuple[float, float],
@@ -72,17 +74,17 @@ def weighted_free_space(
 
     Layer A's effective need counts `tilt` times. The paper's local risk r is Σ s_v at power 1.
     """
-    from .._tuned.exposure import exposure  # late, as reading a scenario must not wait for numba
+    from .._tuned.exposure import add_exposure  # late, as reading a scenario needs no numba
 
-    nodes = load.shape[1]
+    degree = np.diff(network.first)
     need = w.mean * np.array(mean_load)[:, None] + w.own * load
-    share = load / (np.arange(degree.max() + 1).clip(1) ** w.power).take(degree)
-    for layer, edges in enumerate(graphs):
-        need[layer] += exposure(edges, share[layer], w.risk, w.spread, w.peak)
+    powers = np.arange(degree.max() + 1).clip(1) ** w.power
+    share = load.take(network.original, axis=1) / powers.take(degree)
+    add_exposure(need, share, tuple(network), (w.risk, w.spread, w.peak))
     need = effective(need, beta) * [[w.tilt], [1]]
     if not need.any():  # a graph without edges: nobody is more exposed than another
         need += 1
-    return need / need.sum() * (budget * nodes)
+    return need / need.sum() * (budget * load.shape[1])
 
 
 def ceiling(

@@ -39,7 +39,7 @@ class Run:
         # Drawn on first use. Before Python 3.12, all threads would queue for a cached_property.
         self._load: np.ndarray | None = None
         self._edges: list[np.ndarray] | None = None
-        self._degree: np.ndarray | None = None
+        self._network: local_rule.Network | None = None
 
     def _stream(self, what: int, layer: int = 0) -> np.random.Generator:
         key = (*self._key, what, layer)
@@ -87,12 +87,10 @@ class Run:
         return self._edges
 
     @property
-    def degree(self) -> np.ndarray:
-        if self._degree is None:
-            self._degree = np.array(
-                [graphs.degrees(own, self._setting.nodes) for own in self.edges]
-            )
-        return self._degree
+    def network(self) -> local_rule.Network:
+        if self._network is None:
+            self._network = local_rule.Network.from_edges(self.edges, self.order())
+        return self._network
 
     def order(self) -> np.ndarray:
         """The nodes in the order in which they are attacked; ties are broken at random."""
@@ -100,7 +98,8 @@ class Run:
         order = self._stream(_ATTACK).permutation(setting.nodes)
         if setting.attack == "random":
             return order
-        score = (self.load if setting.attack == "highest_load" else self.degree).sum(axis=0)
+        degrees = (graphs.degrees(own, setting.nodes) for own in self.edges)
+        score = np.add(*(self.load if setting.attack == "highest_load" else degrees))
         return order[np.argsort(-score[order], kind="stable")]
 
     def free_space(self, setting: Setting) -> np.ndarray:
@@ -111,7 +110,7 @@ class Run:
         weights = allocation.LOCAL_RISK if given.strategy == "local_risk" else given.weights
         assert weights is not None, "tuned must be fitted first"
         return allocation.weighted_free_space(
-            self.edges, self.degree, self.load, mean_load, beta, given.budget, weights
+            self.network, self.load, mean_load, beta, given.budget, weights
         )
 
     def history(self, p: float) -> np.ndarray:
@@ -124,23 +123,23 @@ class Run:
         states = rule.rounds(self.load, free, beta, setting.joint, attacked, self.edges or None)
         return np.array([(alive.all(0).mean(), *alive.mean(1), *q) for alive, q in states])
 
-    def survivors(self, settings: Sequence[Setting], attack_sizes: Sequence[float]) -> np.ndarray:
+    def survivors(
+        self, settings: Sequence[Setting], attack_sizes: Sequence[float], whole: bool = True
+    ) -> np.ndarray:
         """Survivors, of shape (settings, attack sizes, 3). An attack takes round(p·N) nodes.
 
-        The settings may differ from the run's own in `free_space`, `beta` and `joint`.
+        The settings may differ from the run's own in `free_space`, `beta` and `joint`. Unless
+        `whole`, only n_AB is wanted, which lets a collapse end sooner.
         """
-        load = self.load
         removed = np.rint(np.array(attack_sizes) * self._setting.nodes).astype(np.int64)
         if self._setting.network is not None:
-            frees = list(map(self.free_space, settings))  # in this order, the least is held at once
-            network = local_rule.Network.from_edges(self.edges, self.order())
-            self._edges = self._degree = self._load = None
-            load = network.renumbered(load)
-            cases = [(network.renumbered(frees.pop(0)), s.beta, s.joint) for s in settings]
-            return local_rule.survivors(network, load, cases, removed)
+            network, self._edges = self.network, None  # what is done with is freed at once
+            cases = [(network.renumbered(self.free_space(s)), s.beta, s.joint) for s in settings]
+            load, self._load = network.renumbered(self.load), None
+            return local_rule.survivors(network, load, cases, removed, whole)
         order, workspace, counts = cache(self.order), self._workspace or Workspace(), []
         for s in settings:
-            values = [load, self.free_space(s)]
+            values = [self.load, self.free_space(s)]
             if not _needs_no_order(s):
                 values = [each.take(order(), axis=1) for each in values]
             counts.append(

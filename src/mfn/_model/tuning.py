@@ -45,7 +45,7 @@ def fit(setting: Setting, rule: Allocation, step: Callable[[], object] = lambda:
             run, offset = Run(setting, index, training=True), index * (5**0.5 - 1) / 2 % 1
             grid = (reach * (np.arange(_POINTS) + offset) / _POINTS).tolist()
             variants = [replace(setting, free_space=replace(rule, weights=w)) for w in candidates]
-            totals += run.survivors(variants, grid)[..., 0].sum(axis=1)
+            totals += run.survivors(variants, grid, whole=False)[..., 0].sum(axis=1)
         return totals
 
     search = CMA(_START, 0.15, _BOUNDS, seed=setting.seed % 2**32, population_size=_POPULATION)

@@ -18,7 +18,7 @@ from .workspace import Workspace
 
 _NEVER = np.iinfo(np.int32).max
 _NONE, _SOME, _ALL = 0, 1, 2
-_FINENESS = 0.25  # bands of a layer, per cube root of N
+_FINENESS = 0.4  # bands of a layer, per cube root of N
 _SLOTS = 2048  # of the look-up table that finds a value's band
 
 _CELL = np.dtype(

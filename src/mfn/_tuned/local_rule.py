@@ -97,13 +97,16 @@ def survivors(
     load: np.ndarray,
     variants: Sequence[tuple[np.ndarray, tuple[float, float], bool]],
     removed: np.ndarray,
+    whole: bool = True,
 ) -> np.ndarray:
     """Survivors (AB, A, B) for each (free space, beta, joint) and each attack on k nodes.
 
     Loads and free spaces are `renumbered`. Where the attacked nodes' load goes does not depend on
-    the variant, so all share that step.
+    the variant, so all share that step. Unless `whole`, one lost layer counts as the loss of both.
     """
     nodes, rank, cases = _intact(network, load), network.rank, []
+    sizes, position = np.unique(removed, return_inverse=True)
+    taken_by = np.searchsorted(sizes, rank, "right")  # the smallest attack that takes each node
     for free, beta, _ in variants:
         capacity = effective(load, beta)
         capacity += free
@@ -111,10 +114,8 @@ def survivors(
         # survivors they carry the whole load, in a final state each carries at most its capacity,
         # and no node recovers. The margin covers rounding.
         spare = (1 + 1e-9) * capacity.sum(axis=1) - load.sum(axis=1)
-        attacked = [
-            np.bincount(rank + 1, layer[: len(rank)]).cumsum()[removed] for layer in capacity
-        ]
-        cases.append((capacity, spare - np.transpose(attacked)))
+        taken = [np.bincount(taken_by, layer[: len(rank)], len(sizes)) for layer in capacity]
+        cases.append((capacity, spare - np.cumsum(taken, axis=1).T[position]))
     counts = np.zeros((len(cases), len(removed), 3), np.int64)
     for k, size in enumerate(removed.tolist()):
         hopeful = [c for c, (_, spare) in enumerate(cases) if spare[k].max() >= 0]
@@ -125,7 +126,7 @@ def survivors(
             if c != hopeful[-1]:
                 changing = ("excess", "alive", "alive_bits")
                 own = nodes._replace(**{name: getattr(nodes, name).copy() for name in changing})
-            after_attack = len(rank) - size, stranded, tuple(spare[k])
+            after_attack = len(rank) - size, stranded, tuple(spare[k]), whole and not joint
             counts[c, k] = _cascade(network, own, free, capacity, beta, joint, *after_attack)
     return counts
 
@@ -143,8 +144,8 @@ def failure_rounds(
     nodes = nodes._replace(failed_in=np.empty(free.shape, np.int32))
     size, stranded = load.shape[1], _attack(network, nodes, removed)
     nodes.failed_in[:, :size] = np.where(network.rank < removed, 0, -1)
-    never_doomed = np.inf, np.inf
-    _cascade(network, nodes, free, free, beta, joint, size - removed, stranded, never_doomed)
+    after_attack = size - removed, stranded, (np.inf, np.inf), not joint  # never doomed
+    _cascade(network, nodes, free, free, beta, joint, *after_attack)
     rounds = np.empty(load.shape, np.int32)
     rounds[:, network.original] = nodes.failed_in[:, :size]
     return rounds
@@ -197,6 +198,7 @@ def _cascade(
     spared: int,
     stranded: tuple[float, float],
     spare: tuple[float, float],
+    one_is_enough: bool,
 ) -> tuple[int, int, int]:
     """The rounds after the attack. It stops as soon as all is certain to be lost."""
     n_a = n_b = spared
@@ -213,7 +215,7 @@ def _cascade(
         spare_a -= _remove(nodes, capacity, 0, fail_a, now)
         spare_b -= _remove(nodes, capacity, 1, fail_b, now)
         doomed_a, doomed_b = spare_a < 0 or n_a == 0, spare_b < 0 or n_b == 0
-        if (doomed_a or doomed_b) if joint else (doomed_a and doomed_b):
+        if (doomed_a and doomed_b) if one_is_enough else (doomed_a or doomed_b):
             return 0, 0, 0
         stranded_a += _shed(network, nodes, 0, fail_a, n_a, stranded_a)
         stranded_b += _shed(network, nodes, 1, fail_b, n_b, stranded_b)
