@@ -29,6 +29,7 @@ def plan(tmp_path):
     [
         ("fig4: {}", "fig4: unknown key; did you mean 'fig04'"),
         ("runs: 0", "runs: "),
+        ("ext01: {runs_per_job: 0}", "ext01.runs_per_job: '0' is below 1"),
         ("runs: 5\nruns: 6", "runs: this key is given twice"),
         ("nodes: {globl: 10}", "nodes.globl: unknown key"),
         (
@@ -130,6 +131,7 @@ def test_files_bring_their_own_number_of_nodes(plan, tmp_path):
         ("fig08: {line_step: 0.01}", "fig08.line_step: no effect, as it needs lines"),
         ("fig07: {seed: 1}", "fig07.seed: no effect"),
         ("fig04: {beta: 0, panels: {a: {beta: 1}, b: {beta: 2}}}", "fig04.beta: no effect"),
+        ("fig04: {runs_per_job: {local: 3}}", "fig04.runs_per_job.local: no effect"),
         ("fig04: {beta: none}", "every panel needs this key"),
         ("fig04: {insett: none}", "did you mean 'inset'"),
         ("fig04: {panels: {z: none}}", "no such panel"),

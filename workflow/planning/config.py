@@ -84,11 +84,23 @@ def panels(files: list[Entry], name: str) -> dict[str, Entry]:
         if section(files, base).has("extends"):
             whole.items()["extends"].fail(f"{base} extends another section itself")
         own = only(_panel(files, name, "a"), EXTENDING)
-        return {panel: merge(entry, own) for panel, entry in panels(files, base).items()}
-    if not whole.has("panels"):
-        return {"a": _panel(files, name, "a")} if whole.has("load") or whole.has("vary") else {}
-    listed = whole.under("panels").items()
-    return {check_name(panel, entry): _panel(files, name, panel) for panel, entry in listed}
+        return {panel: batched(merge(entry, own)) for panel, entry in panels(files, base).items()}
+    listed = [check_name(panel, entry) for panel, entry in whole.under("panels").items()]
+    if not whole.has("panels") and (whole.has("load") or whole.has("vary")):
+        listed = ["a"]
+    return {panel: batched(_panel(files, name, panel)) for panel in listed}
+
+
+def batched(panel: Entry) -> Entry:
+    """With the `runs_per_job` of its own rule only."""
+    own = pair(panel.items()["runs_per_job"], RULES)["local" if network(panel) else "global"]
+    return replace(panel, value=panel.items() | {"runs_per_job": own})
+
+
+def network(panel: Entry) -> Entry | None:
+    """A key that gives the panel, or a variant, a network. The recursion covers no such panel."""
+    typed = panel.items() | panel.under("vary")
+    return next((entry for key, entry in typed.items() if key.startswith("network")), None)
 
 
 def _panel(files: list[Entry], name: str, panel: str) -> Entry:

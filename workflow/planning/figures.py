@@ -43,13 +43,12 @@ class Figure:
     cases: list[tuple[Case, list[Part]]] = field(default_factory=list)
 
     def add(self, name: str, entry: Entry) -> None:
-        batches = config.pair(entry.fields((), KEYS)["runs_per_job"], config.RULES)
-        runs_per_job = {rule: own.whole_number(1, limits.RUNS) for rule, own in batches.items()}
+        runs_per_job = entry.fields((), KEYS)["runs_per_job"].whole_number(1, limits.RUNS)
         scenario = mfn.Scenario.from_dict(config.only(entry, SCENARIO))  # type: ignore[arg-type]
         commands = self.commands(entry)
         usable = usable_keys(commands, self.lines, entry)
         options = config.only(entry, usable & set(OPTIONS)).items()
-        if commands & {"theory", "regimes"} and (obstacle := theory_obstacle(entry)):
+        if commands & {"theory", "regimes"} and (obstacle := config.network(entry)):
             obstacle.fail("this figure shows the recursion, which covers the global rule only")
         for key, item in entry.under("vary").items():
             if key.startswith("attack_sizes"):
@@ -66,7 +65,7 @@ class Figure:
     def commands(self, panel: Entry) -> set[str]:
         commands = set().union(*(TABLES[table] for table in self.tables))
         if "ceiling" in self.tables:
-            commands.add("runs" if theory_obstacle(panel) else "regimes")
+            commands.add("runs" if config.network(panel) else "regimes")
         return commands
 
     def extend(self, other: "Figure") -> None:
@@ -137,17 +136,12 @@ class Figure:
         return keys.key(keys.drawing(), self.notebook, self.tables_key)
 
 
-def theory_obstacle(panel: Entry) -> Entry | None:
-    typed = panel.items() | panel.under("vary")
-    return next((entry for key, entry in typed.items() if key.startswith("network")), None)
-
-
 def usable_keys(commands: set[str], lines: bool, panel: Entry) -> set[str]:
     """The keys that bear on a panel whose tables come from these commands."""
     usable = {*MODEL, "vary"}
     if commands - {"regimes"}:
         usable |= {"attack_sizes"}
-    if "runs" in commands or theory_obstacle(panel):
+    if "runs" in commands or config.network(panel):
         usable |= {"nodes", "runs", "seed"}
     if "runs" in commands:
         usable |= {"runs_per_job"}

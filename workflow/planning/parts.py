@@ -4,7 +4,7 @@ import itertools
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -42,7 +42,7 @@ class Part:
         return json.dumps(scenario, ensure_ascii=False, default=os.path.abspath)
 
 
-def parts(case: Case, runs_per_job: Mapping[str, int]) -> list[Part]:
+def parts(case: Case, runs_per_job: int) -> list[Part]:
     if case.command == "runs":
         return [part for own in _by_draws(case.scenario) for part in _batches(own, runs_per_job)]
     if case.command == "history" and "network" in case.scenario:
@@ -100,10 +100,9 @@ def _by_draws(scenario: dict[str, Any]) -> Iterator[dict[str, Any]]:
             yield scenario | ({"vary": dict(zip(vary, group, strict=True))} if vary else {})
 
 
-def _batches(scenario: dict[str, Any], runs_per_job: Mapping[str, int]) -> Iterator[Part]:
+def _batches(scenario: dict[str, Any], runs_per_job: int) -> Iterator[Part]:
     (runs,), nodes = values_of(scenario, "runs"), max(values_of(scenario, "nodes"), default=1)
-    rule = "global" if values_of(scenario, "network") in ([], ["none"]) else "local"
-    batch = max(1, min(runs_per_job[rule], _NODES_PER_JOB // nodes))
+    batch = max(1, min(runs_per_job, _NODES_PER_JOB // nodes))
     megabytes, minutes = _needs(scenario, batch)
     fit = None
     tuned = values_of(scenario, "free_space.strategy") == ["tuned"]

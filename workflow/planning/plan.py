@@ -13,7 +13,7 @@ from mfn_files.yaml_file import read_yaml
 
 from . import REFERENCE, config, keys, unused
 from .config import check_name, pair
-from .figures import KEYS, SCENARIO, TABLES, Figure, theory_obstacle
+from .figures import KEYS, SCENARIO, TABLES, Figure
 
 _RESERVED = ("parts", "tables", "logs", "notebooks", "timings", "marks", "reference", "scenarios")
 
@@ -43,9 +43,9 @@ def make_plan(overrides: Sequence[Path] = (), options: Mapping[str, Any] | None 
     for name, entry in _scenarios(top["scenarios"]).items() if "scenarios" in top else ():
         tables = ["simulation", "robustness", "theory", "regimes", "critical"]
         (notebook,) = keys.sources("notebooks/scenario.py")
-        figures[name] = Figure(name, notebook, tables[: 2 if theory_obstacle(entry) else None])
+        figures[name] = Figure(name, notebook, tables[: 2 if config.network(entry) else None])
         inherited = {key: top[key] for key in ("line_step", "runs_per_job")}
-        figures[name].add("a", replace(entry, value=entry.items() | inherited))
+        figures[name].add("a", config.batched(replace(entry, value=entry.items() | inherited)))
     folders = top["folders"].fields(("results", "figures"))
     own = _own_folder(top["name"]) if "name" in top else ""
     store, results = (_folder(folders["results"], inner) for inner in ("", own))
