@@ -14,6 +14,7 @@ BENCHMARKS = {
     "scans": scans.scans,
     "population": population.curve,
     "workflow": whole.workflow,
+    "extensions": whole.extensions,
     "release": whole.beside_release,
     "threads": scale.threads,
     "reading": reading.edge_lists,

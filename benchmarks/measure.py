@@ -39,10 +39,12 @@ def release() -> Iterator[Path]:
         yield Path(folder)
 
 
-def python(*arguments: object, checkout: Path = ROOT, sample_children: bool = False) -> Cost:
+def python(
+    *arguments: object, checkout: Path = ROOT, sample_children: bool = False, **variables: str
+) -> Cost:
     command: Sequence[str] = [sys.executable, *map(str, arguments)]
     start, peak = time.perf_counter(), 0
-    environment = os.environ | {"PYTHONPATH": str(checkout / "src")}
+    environment = os.environ | variables | {"PYTHONPATH": str(checkout / "src")}
     process = subprocess.Popen(command, cwd=checkout, env=environment, stdout=subprocess.DEVNULL)
     while True:
         done, status, usage = os.wait4(process.pid, os.WNOHANG if sample_children else 0)

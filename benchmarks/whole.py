@@ -1,7 +1,6 @@
 """All of `snakemake all` from nothing, and what its job times imply for 32 cores."""
 
 import heapq
-import os
 import tempfile
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -22,7 +21,6 @@ def workflow() -> None:
     with tempfile.TemporaryDirectory() as folder:
         costs = {"all": _snakemake("all", folder, 32)}
         print(f"the baseline, estimated: {baseline:.0f} CPU s ({baseline / costs['all'].cpu:.1f}×)")
-        costs["extensions"] = _snakemake("extensions", f"{folder}/alone", 32)
         for target in ("extensions", "verify"):
             costs[f"{target}, after all"] = _snakemake(target, folder, 32)
         files = Path(folder, "results/timings").glob("*/*.txt")
@@ -63,6 +61,16 @@ def beside_release() -> None:
     print(f"all: {now:.0f} CPU s; at {RELEASE} {before:.0f} ({now / before:.2f}×)")
 
 
+def extensions() -> None:
+    """From nothing, on one core, while `all` runs twice on another."""
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor() as pool:
+        own = pool.submit(_snakemake, "extensions", f"{folder}/own", 1)
+        first, second = (_snakemake("all", f"{folder}/{k}", 1).cpu for k in range(2))
+        cpu = own.result().cpu
+    ratio = 2 * cpu / (first + second)
+    print(f"extensions: {cpu:.0f} CPU s; all {first:.0f} and {second:.0f} ({ratio:.2f}×)")
+
+
 def makespan(waits_for: Mapping[str, list[str]], seconds: Mapping[str, float], cores: int) -> float:
     """A free core takes the first ready job in the given order; it does not know the times."""
     waiting, done, now = dict(waits_for), set[str](), 0.0
@@ -78,7 +86,8 @@ def makespan(waits_for: Mapping[str, list[str]], seconds: Mapping[str, float], c
 
 
 def _snakemake(target: str, folder: str, cores: int, checkout: Path = ROOT) -> Cost:
-    os.environ["NUMBA_CACHE_DIR"] = f"{Path(folder)}/kernels"  # compiling counts
     folders = f"folders={{results: {folder}/results, figures: {folder}/figures}}"
     options = ["--cores", cores, "--quiet", "all", "--config", folders]
-    return python("-m", "snakemake", target, *options, checkout=checkout, sample_children=True)
+    command = "-m", "snakemake", target, *options
+    kernels = f"{folder}/kernels"  # compiling counts
+    return python(*command, checkout=checkout, sample_children=True, NUMBA_CACHE_DIR=kernels)

@@ -8,7 +8,7 @@ Nodes are tested in blocks. A block is tested again only when one of its nodes h
 or when stranded load may have used up the smallest slack that the last test found in it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ _BATCH = 4096  # failing nodes whose load is handed on together
 _AHEAD = 128  # how early, in steps of a loop, memory is asked for
 _STAGES = 16  # of the attack order, for the numbering
 _RETEST = -1.0
+Variant = tuple[np.ndarray, tuple[float, float], bool]  # free space, beta, joint
 
 
 class Network(NamedTuple):
@@ -95,27 +96,17 @@ class _Nodes(NamedTuple):
 def survivors(
     network: Network,
     load: np.ndarray,
-    variants: Sequence[tuple[np.ndarray, tuple[float, float], bool]],
+    variants: Sequence[Variant],
     removed: np.ndarray,
     whole: bool = True,
 ) -> np.ndarray:
-    """Survivors (AB, A, B) for each (free space, beta, joint) and each attack on k nodes.
+    """Survivors (AB, A, B) for each variant and each attack on k nodes.
 
     Loads and free spaces are `renumbered`. Where the attacked nodes' load goes does not depend on
     the variant, so all share that step. Unless `whole`, one lost layer counts as the loss of both.
     """
-    nodes, rank, cases = _intact(network, load), network.rank, []
-    sizes, position = np.unique(removed, return_inverse=True)
-    taken_by = np.searchsorted(sizes, rank, "right")  # the smallest attack that takes each node
-    for free, beta, _ in variants:
-        capacity = effective(load, beta)
-        capacity += free
-        # A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
-        # survivors they carry the whole load, in a final state each carries at most its capacity,
-        # and no node recovers. The margin covers rounding.
-        spare = (1 + 1e-9) * capacity.sum(axis=1) - load.sum(axis=1)
-        taken = [np.bincount(taken_by, layer[: len(rank)], len(sizes)) for layer in capacity]
-        cases.append((capacity, spare - np.cumsum(taken, axis=1).T[position]))
+    cases = list(_capacities(network.rank, load, variants, removed))
+    nodes, rank = _intact(network, load), network.rank
     counts = np.zeros((len(cases), len(removed), 3), np.int64)
     for k, size in enumerate(removed.tolist()):
         hopeful = [c for c, (_, spare) in enumerate(cases) if spare[k].max() >= 0]
@@ -129,6 +120,25 @@ def survivors(
             after_attack = len(rank) - size, stranded, tuple(spare[k]), whole and not joint
             counts[c, k] = _cascade(network, own, free, capacity, beta, joint, *after_attack)
     return counts
+
+
+def _capacities(
+    rank: np.ndarray, load: np.ndarray, variants: Sequence[Variant], removed: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each variant: the nodes' capacities, and what each attack leaves each layer to spare.
+
+    A layer is doomed once its survivors' capacity is less than its load. Proof: while it has
+    survivors they carry the whole load, in a final state each carries at most its capacity, and no
+    node recovers. The margin covers rounding.
+    """
+    sizes, position = np.unique(removed, return_inverse=True)
+    taken_by = np.searchsorted(sizes, rank, "right")  # the smallest attack that takes each node
+    for free, beta, _ in variants:
+        capacity = effective(load, beta)
+        capacity += free
+        spare = (1 + 1e-9) * capacity.sum(axis=1) - load.sum(axis=1)
+        taken = [np.bincount(taken_by, layer[: len(rank)], len(sizes)) for layer in capacity]
+        yield capacity, spare - np.cumsum(taken, axis=1).T[position]
 
 
 def failure_rounds(
