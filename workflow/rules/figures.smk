@@ -15,8 +15,8 @@ for name, figure in PLAN.figures.items():
             mark=touch(tables(name)[-1]),
         log:
             **logs(f"{name}/tables"),
-        localrule: True
         priority: 3  # Snakemake looks at every input of a waiting job, many times a second
+        localrule: True
         threads: 1
         resources:
             usable_cores=1,
