@@ -117,7 +117,7 @@ def survivors(
             if c != hopeful[-1]:
                 changing = ("excess", "alive", "alive_bits")
                 own = nodes._replace(**{name: getattr(nodes, name).copy() for name in changing})
-            after_attack = len(rank) - size, stranded, tuple(spare[k]), whole and not joint
+            after_attack = len(rank) - size, stranded, tuple(spare[k]), whole
             counts[c, k] = _cascade(network, own, free, capacity, beta, joint, *after_attack)
     return counts
 
@@ -154,8 +154,8 @@ def failure_rounds(
     nodes = nodes._replace(failed_in=np.empty(free.shape, np.int32))
     size, stranded = load.shape[1], _attack(network, nodes, removed)
     nodes.failed_in[:, :size] = np.where(network.rank < removed, 0, -1)
-    after_attack = size - removed, stranded, (np.inf, np.inf), not joint  # never doomed
-    _cascade(network, nodes, free, free, beta, joint, *after_attack)
+    never_doomed = np.inf, np.inf
+    _cascade(network, nodes, free, free, beta, joint, size - removed, stranded, never_doomed, True)
     rounds = np.empty(load.shape, np.int32)
     rounds[:, network.original] = nodes.failed_in[:, :size]
     return rounds
@@ -208,7 +208,7 @@ def _cascade(
     spared: int,
     stranded: tuple[float, float],
     spare: tuple[float, float],
-    one_is_enough: bool,
+    whole: bool,
 ) -> tuple[int, int, int]:
     """The rounds after the attack. It stops as soon as all is certain to be lost."""
     n_a = n_b = spared
@@ -225,7 +225,7 @@ def _cascade(
         spare_a -= _remove(nodes, capacity, 0, fail_a, now)
         spare_b -= _remove(nodes, capacity, 1, fail_b, now)
         doomed_a, doomed_b = spare_a < 0 or n_a == 0, spare_b < 0 or n_b == 0
-        if (doomed_a and doomed_b) if one_is_enough else (doomed_a or doomed_b):
+        if (doomed_a or doomed_b) if joint or not whole else (doomed_a and doomed_b):
             return 0, 0, 0
         stranded_a += _shed(network, nodes, 0, fail_a, n_a, stranded_a)
         stranded_b += _shed(network, nodes, 1, fail_b, n_b, stranded_b)
