@@ -20,9 +20,10 @@ def test_a_program_keeps_its_numbers():
 
 @pytest.mark.parametrize(("name", "today"), [("config", []), ("quick", ["config/quick.yaml"])])
 def test_its_configs_plan_the_same_figures(name, today):
-    batches = {"runs_per_job": 9}  # they change no table, and today's defaults are larger
-    then = make_plan([RELEASED / f"{name}.yaml"], batches)
-    now = make_plan([ROOT / path for path in today], batches)
+    then = make_plan([RELEASED / f"{name}.yaml"])
+    # These two have larger jobs today, which changes no table.
+    batches = {figure: {"runs_per_job": "none"} for figure in ("ext01", "ext03")}
+    now = make_plan([ROOT / path for path in today], batches if name == "config" else {})
     assert then.warnings == now.warnings == []
     for figure in [*now.named("fig"), "ext01", "ext03", "ext04"]:
         assert then.figures[figure].spec == now.figures[figure].spec
