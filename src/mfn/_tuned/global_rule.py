@@ -13,7 +13,7 @@ one only makes it fast.
 
 import numpy as np
 
-from .jit import bits, from_bits, helper, kernel, prefetch, vectorised
+from .jit import bits, from_bits, helper, kernel, vectorised
 from .workspace import Workspace
 
 _NEVER = np.iinfo(np.int32).max
@@ -144,7 +144,7 @@ def _sweep(
     counts: np.ndarray,
 ) -> None:
     """Go from the largest attack to the smallest, filing the nodes that each one spares."""
-    nodes, flat = len(cell_of), filed.reshape(-1)
+    nodes = len(cell_of)
     for c in cell_of:
         state[c].size += 1
     for c in range(1, len(cells)):
@@ -162,7 +162,6 @@ def _sweep(
             cell = cells[cell_of[i]]
             row = np.uint64(cell.start + cell.size)
             cell.size += 1
-            prefetch(flat, 4 * cell.start + 4 * cell.size + 8)
             for layer in range(2):
                 own_load, own_free = load[layer, i], free[layer, i]
                 relieved = own_free + beta[1 - layer] * load[1 - layer, i]
