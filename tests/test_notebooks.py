@@ -15,6 +15,7 @@ import pytest
 from matplotlib import rc_context, style
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 import mfn
 from checkout import ROOT
@@ -217,6 +218,23 @@ def test_an_inset_after_the_collapse_is_left_out(run, tmp_path):
         return rows
 
     assert len(run("fig04", changed(tmp_path, "fig04", simulation=collapsed)).axes) == 2
+
+
+def test_the_last_digits_of_the_layout_do_not_reach_the_picture(run, tmp_path, monkeypatch):
+    figures, solve = [run("ext03"), run("ext03")], ConstrainedLayoutEngine.execute
+    monkeypatch.undo()
+
+    def solve_with_noise(engine, figure):
+        solve(engine, figure)
+        for axes in figure.axes:
+            box = axes.get_position(original=True)
+            axes.set_position(box.translated(*[1e-14 * (-1) ** figures.index(figure)] * 2))
+            axes.set_in_layout(True)
+
+    monkeypatch.setattr(ConstrainedLayoutEngine, "execute", solve_with_noise)
+    for k, figure in enumerate(figures):
+        drawing.save(figure, tmp_path / str(k))
+    assert (tmp_path / "0.png").read_bytes() == (tmp_path / "1.png").read_bytes()
 
 
 def test_the_sketches_use_the_colours_of_the_plots():

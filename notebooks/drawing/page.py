@@ -10,7 +10,9 @@ from IPython.display import Image, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
 
 from . import labels
 from .results import STRATEGY, Panel, Results
@@ -148,11 +150,24 @@ def _mark(figure: Figure, results: Results) -> None:
         figure.set_figheight(figure.get_figheight() + _LINE * len(lines))
 
 
+class _RepeatableLayout(ConstrainedLayoutEngine):
+    """The solver's last digits differ between processes, which can move a pixel."""
+
+    def execute(self, fig: Figure) -> None:
+        super().execute(fig)
+        for axes in filter(Axes.get_in_layout, fig.axes):
+            box = axes.get_position(original=True)
+            axes.set_position(Bbox(box.get_points().round(9)))
+            axes.set_in_layout(True)  # which setting a position turns off
+
+
 def save(figure: Figure, output: str | None, results: Results | None = None) -> None:
     """Mark and show the figure and, if `output` is given, write OUTPUT.pdf and OUTPUT.png."""
     if results and not figure.get_gid():  # once, however often a cell is run
         _mark(figure, results)
         figure.set_gid("marked")
+    if isinstance(layout := figure.get_layout_engine(), ConstrainedLayoutEngine):
+        figure.set_layout_engine(_RepeatableLayout(**layout.get()))
     figure.savefig(png := io.BytesIO(), format="png", dpi=300 if output else 200)
     if output:
         figure.set_layout_engine("none")  # the PDF keeps the PNG's layout, which saves a pass
