@@ -421,6 +421,13 @@ def test_sparse_ids_are_ranked_as_numpy_ranks_them(top):
     assert names.tolist() == np.unique(ids).tolist() and names[codes].tolist() == ids.tolist()
 
 
+@pytest.mark.parametrize("place", [0, 2, 2**17 - 2, 2**17, 2**17 + 2])
+def test_a_padded_id_is_seen_at_the_start_and_at_the_ends_of_blocks(place):
+    for lead in (b"", b"0"):
+        data = b"1;" * (place // 2) + lead + b"7 0 10 0.5 1.05\n"
+        assert edge_cells._has_padding(data, 0) == bool(lead)
+
+
 def test_a_large_file_gives_the_same_nodes_as_a_small_one(read, monkeypatch):
     text = rows("{} {}") + rows("{0} {0}", [(77,)]) + "# end"
     small = read(BOTH % "", edges_txt=text)
@@ -489,6 +496,7 @@ def test_a_node_whose_row_is_like_pandas_header_is_kept(read):
     ("keys", "text", "note"),
     [
         (NAMED, "id,p,q\n#1,1,2\nc,5,6\n", "took '#1,1,2' on line 2 for a comment"),
+        (NAMED, "id,p,q\na,1,2\nid,p,q\nb,3,4\n", "skipped line 3, which repeats the header"),
         (NAMED, "id;p;q\na;1;20 %\n", "took '%' on line 2 for a comment"),
         ("file: t.txt, A: p, B: q", "p,q\n1,2\n\n,\n3,4\n,\n-,-\n5,6", "4, which holds no values"),
     ],

@@ -79,6 +79,11 @@ def test_numbers_keep_every_digit():
     assert whole_number("1e23") == 10**23
 
 
+@pytest.mark.parametrize("text", ["2.500e3", "2,500E+03", "+2.500e+03", "2 500e0", "2,500.0e0"])
+def test_the_one_mark_before_an_exponent_is_decimal(text):
+    assert number(text) == whole_number(text) == 2500
+
+
 @pytest.mark.parametrize(
     ("read", "text", "message"),
     [

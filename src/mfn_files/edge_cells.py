@@ -137,12 +137,14 @@ def _ranked(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _has_padding(data: bytes, start: int) -> bool:
     """Whether a cell begins with a zero or a plus before a digit."""
-    for low in range(start, len(data), 2**16):
-        block = np.frombuffer((data[low - 1 : low] or b" ") + data[low : low + 2**16 + 1], np.uint8)
-        zeros = (block[1:-1] == ord("0")) & ((block[:-2] < ord("-")) | (block[:-2] > ord(":")))
+    chars = np.frombuffer(data, np.uint8)
+    for low in range(start, len(data), 2**17):
+        block = chars[low : low + 2**17 + 2]
+        zeros = (block[1:-1] == ord("0")) & (block[:-2] - np.uint8(ord("-")) > ord(":") - ord("-"))
         if zeros.any() and (zeros & (block[2:] - np.uint8(ord("0")) < 10)).any():
             return True
-    return b"+" in data and bool(re.search(rb"\+(?<![eE]\+)\d", data))
+    signed = b"+" in data and re.search(rb"\+(?<![eE]\+)\d", data)
+    return bool(signed or re.match(rb"0\d", data[start : start + 2]))
 
 
 def _numbered(ids: np.ndarray) -> tuple[np.ndarray, list[str]]:

@@ -10,7 +10,8 @@ _PLAIN = re.compile(r"[0-9]+(\.([0-9]{0,2}|[0-9]{4,}))?")  # a shortcut for larg
 _GROUPED = r"[1-9][0-9]{0,2}(?:[%s][0-9]{3})+"
 _FORMS = {
     mark: re.compile(
-        rf"[+-]?(?:(?:[0-9]+|{_GROUPED % (other + ' _’' + chr(39))})(?:[{mark}][0-9]*)?"
+        rf"[+-]?(?![0-9]+[{other}][0-9]{{3}}[eE])"  # the mark in 2.000e3 groups nothing
+        rf"(?:(?:[0-9]+|{_GROUPED % (other + ' _’' + chr(39))})(?:[{mark}][0-9]*)?"
         rf"|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?"
     )
     for mark, other in (".,", ",.")

@@ -142,10 +142,12 @@ def _rows_below(sheet: Sheet, header: Row | None, has_ids: bool) -> tuple[list[R
         gaps = sorted(set(range(rows[0].line, rows[-1].line)) - {row.line for row in rows})
         empty = [line for line in gaps if sheet.separator in sheet.text(line).strip(" ")]
         notes += sheet.note(empty, "skipped line {}, which holds no values")
-    if header and all(map(is_number, header.cells)):  # pandas' 0,1,2 could be a node's row too
-        alike = [row.line for row in rows if row.cells == header.cells]
+    titles = header.cells if header else []
+    alike = [row.line for row in rows if row.cells == titles]
+    if all(map(is_number, titles)):  # pandas' 0,1,2 could be a node's row too
         return rows, notes + sheet.note(alike, "read line {}, like the header, as a node")
-    return [row for row in rows if not header or row.cells != header.cells], notes
+    notes += sheet.note(alike, "skipped line {}, which repeats the header")
+    return [row for row in rows if row.cells != titles], notes
 
 
 def _check_widths(sheet: Sheet, header: Row | None, rows: list[Row], last: int) -> None:
