@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -125,6 +126,15 @@ def test_replace_changes_a_part_of_a_default_and_removes_no_unknown_key():
             assert scenario.replace(**change).to_dict() == scenario.to_dict()
 
 
+def test_replace_says_where_the_rest_of_a_varied_key_goes():
+    varied = mfn.Scenario.from_dict(BASE | {"beta": 0.3, "vary": {"beta": [0, 0.1]}})
+    with pytest.warns(UserWarning, match="beta varies no more, and beta.a goes back to 0.3"):
+        assert varied.replace(beta={"B": 0.5}).to_dict()["beta"] == {"A": 0.3, "B": 0.5}
+    with warnings.catch_warnings(action="error"):
+        for whole in (0.5, {"A": 0.5, "B": 0.5}):
+            assert varied.replace(beta=whole).to_dict()["beta"] == {"A": 0.5, "B": 0.5}
+
+
 def test_a_correlation_is_changed_under_any_spelling():
     scenario = mfn.Scenario.from_dict(BASE | {"correlation": {"LA~LB": 0.5}})
     assert "correlation" not in scenario.replace(correlation={"L_B ~ L_A": None}).to_dict()
@@ -179,8 +189,9 @@ def test_batches_of_runs_add_up_to_simulate():
     assert runs.reset_index(drop=True).equals(mfn.runs(scenario))
     mean = runs.groupby("p", sort=False)["a"].mean() / 300
     assert mfn.simulate(scenario)["n_a"].tolist() == pytest.approx(mean.tolist())
-    with pytest.raises(mfn.InputError, match="first: expected a run from 0 to 4"):
-        mfn.runs(scenario, first=5)
+    for key, value in [("first", 5), ("first", 1.5), ("threads", None), ("threads", "2")]:
+        with pytest.raises(mfn.InputError, match=f"{key}: expected .* found {value!r}"):
+            mfn.runs(scenario, **{key: value})
 
 
 def test_history_ends_in_the_final_sizes_and_its_methods_agree():

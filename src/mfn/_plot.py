@@ -124,31 +124,37 @@ def _keys(tables: Sequence[DataFrame]) -> Keys:
     names: list[str] = []
     settled: dict[str, Any] = {}  # by the first table that has a single value in this column
     for table in tables:
-        index, drawn = _KINDS[_kind(table)]
-        first = min(table.columns.get_loc(c) for c in index + drawn if c in table)
-        leading = [c for c in table.columns[:first] if not _ROW_NUMBERS.fullmatch(str(c))]
-        leading += index[:-1]
-        others = [c for c in table if c not in leading and not _RESULTS.fullmatch(str(c))]
-        known = index[-1:]
-        for key in leading + sorted(others, key=lambda c: bool(_ROW_NUMBERS.fullmatch(str(c)))):
-            groups = len(table[known].drop_duplicates()) if known else 1
-            if key not in leading and groups >= len(table):
-                break
-            categorical = key in leading and len(getattr(table[key].dtype, "categories", []))
-            if categorical or len(table[[*known, key]].drop_duplicates()) > groups:
-                if table[key].isna().any():
-                    raise InputError(f"plot: some rows have no value in the column {key}")
-                known.append(key)
+        leading, telling = _columns(table)
+        for key in dict.fromkeys(leading + telling):
+            if key in telling:
                 names.append(key)
-            elif key in leading and table[key].nunique() == 1:
-                value = table[key].dropna().iloc[0]
-                names += [key] * bool(settled.setdefault(key, value) != value)
+            elif len(values := table[key].dropna().unique()) == 1:
+                names += [key] * bool(settled.setdefault(key, values[0]) != values[0])
     keys: Keys = {}
     for key, table in product(dict.fromkeys(names), tables):
         if key in table:
             earlier = keys.get(key, getattr(table[key].dtype, "categories", []))
             keys[key] = list(dict.fromkeys([*earlier, *table[key].dropna()]))
     return keys
+
+
+def _columns(table: DataFrame) -> tuple[list[str], list[str]]:
+    """Those that stand before the results, as varied keys do; and those that tell rows apart."""
+    index, drawn = _KINDS[_kind(table)]
+    first = min(table.columns.get_loc(c) for c in index + drawn if c in table)
+    leading = [c for c in table.columns[:first] if not _ROW_NUMBERS.fullmatch(str(c))] + index[:-1]
+    others = [c for c in table if c not in leading and not _RESULTS.fullmatch(str(c))]
+    known = index[-1:]
+    for key in leading + sorted(others, key=lambda c: bool(_ROW_NUMBERS.fullmatch(str(c)))):
+        groups = len(table[known].drop_duplicates()) if known else 1
+        if key not in leading and groups >= len(table):
+            break
+        categorical = key in leading and len(getattr(table[key].dtype, "categories", []))
+        if categorical or len(table[[*known, key]].drop_duplicates()) > groups:
+            if table[key].isna().any():
+                raise InputError(f"plot: some rows have no value in the column {key}")
+            known.append(key)
+    return leading, [key for key in known if key not in index[-1:]]
 
 
 def image(figure: Figure, kind: str) -> bytes:

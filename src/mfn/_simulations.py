@@ -26,8 +26,8 @@ def sweeps(
 
     Variants that differ only in free space, β or functionality share each run's draws.
     """
-    if threads < 1:
-        raise InputError(f"threads: expected 1 or more, found {threads}")
+    if not isinstance(threads, int | np.integer) or threads < 1:
+        raise InputError(f"threads: expected 1 or more, as an integer; found {threads!r}")
     groups = defaultdict(list)
     for k, reading in enumerate(readings):
         check_memory(reading, min(threads, reading.setting.runs, 4 * usable_cores()))

@@ -68,8 +68,9 @@ def simulate(variants: Variants, threads: int = 1) -> Table:
 
 def runs(variants: Variants, threads: int = 1, first: int = 0) -> Table:
     readings = [reading for _, reading in variants]
-    if not 0 <= first < (count := min(reading.setting.runs for reading in readings)):
-        raise InputError(f"first: expected a run from 0 to {count - 1}, found {first}")
+    count = min(reading.setting.runs for reading in readings)
+    if not isinstance(first, int | np.integer) or not 0 <= first < count:
+        raise InputError(f"first: expected a run from 0 to {count - 1}, found {first!r}")
     found: list[list[Any]] = [[] for _ in readings]
     for k, index, counts in sweeps(readings, threads, first):
         setting = readings[k].setting

@@ -71,6 +71,10 @@ class Variants:
         for axis in self.axes:
             if any(overlap(path, axis.path) for path in touched):
                 root = merge(root, nested(["vary", fold(axis.name)], replace(over, value="none")))
+                for path, leaf in leaves(merge(root, over)):
+                    if overlap(path, axis.path) and not at(over, path):
+                        cause = f"{axis.name} varies no more, and {'.'.join(path)} goes back to"
+                        warnings.warn(over.note(f"{cause} {leaf.written()}"), stacklevel=3)
         return Variants(merge(root, over), Memo(self.once))
 
     def plain(self) -> dict[str, Any]:
