@@ -10,20 +10,20 @@ from pathlib import Path
 from typing import Any
 
 
+def as_cell(value: Any) -> Any:
+    if not isinstance(value, float):
+        return value
+    return "" if math.isnan(value) else f"{value:.10g}"
+
+
 def as_csv(columns: Sequence[str], rows: Sequence[Sequence[Any]], exact: bool = False) -> bytes:
     """`exact` is for reading back: all digits, and quotes around text, which may begin with #."""
-
-    def cell(value: Any) -> Any:
-        if exact or not isinstance(value, float):
-            return value
-        return "" if math.isnan(value) else f"{value:.10g}"
-
     text = io.StringIO()
     named = exact and any(isinstance(value, str) for value in rows[0])
     quoting: Any = csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL
     writer = csv.writer(text, lineterminator="\n", quoting=quoting)
     writer.writerow(columns)
-    writer.writerows(map(cell, row) for row in rows)
+    writer.writerows(row if exact else map(as_cell, row) for row in rows)
     return text.getvalue().encode()
 
 

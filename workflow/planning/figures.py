@@ -10,6 +10,7 @@ from typing import Any
 import mfn
 from mfn_files import limits
 from mfn_files.entry import Entry
+from mfn_files.output import as_cell
 
 from . import config, keys, spellings
 from .changes import Change, changes
@@ -56,14 +57,15 @@ class Figure:
                 item.fail("a figure draws all its attack sizes; list them under 'attack_sizes'")
         for label, load in entry.under("other_loads").items():
             config.check_name(label, load)
-        shown = spellings.shown(scenario, options, "runs" in commands)
+        panel = spellings.read_panel(scenario, options)
+        shown = spellings.shown(panel, "runs" in commands)
         self.panels[name] = {k: v for k, v in shown.items() if k in usable or k in VARIED}
         if scenario.notes or self.name.startswith("scenarios/"):
             self.panels[name]["notes"] = list(scenario.notes)
-        for case in spellings.cases(name, scenario, options, commands, self.lines):
+        for case in spellings.cases(name, panel, commands, self.lines):
             for key, values in case.scenario.get("vary", {}).items():
                 numbers = {value for value in values if isinstance(value, float)}
-                if len({f"{number:.10g}" for number in numbers}) < len(numbers):
+                if len(set(map(as_cell, numbers))) < len(numbers):
                     entry.fail(f"two values of {key} are the same in a table, which has 10 digits")
             try:
                 self.cases.append((case, parts(case, runs_per_job)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -50,11 +49,22 @@ def respell(piece: Entry, defined: Entry) -> Entry:
     return replace(piece, value=items)
 
 
-def cases(
-    name: str, scenario: mfn.Scenario, options: dict[str, Entry], commands: set[str], lines: bool
-) -> Iterator[Case]:
+class Panel(NamedTuple):
+    main: dict[str, Any]  # its scenario
+    others: dict[str, dict[str, Any]]  # the same with each of `other_loads`
+    options: dict[str, Entry]
+
+
+def read_panel(scenario: mfn.Scenario, options: dict[str, Entry]) -> Panel:
+    loads = options["other_loads"].items() if "other_loads" in options else {}
+    others = {label: _plain(scenario.replace(load=load)) for label, load in loads.items()}
+    return Panel(_plain(scenario), others, options)
+
+
+def cases(name: str, panel: Panel, commands: set[str], lines: bool) -> Iterator[Case]:
     """All that a panel's tables need."""
-    main, read = plain(scenario), read_options(options)
+    main, others, options = panel
+    read = _read_options(options)
     markers, cuts = main["attack_sizes"], read.get("cross_sections", [])
     for command in sorted(commands - {"theory", "regimes"}):
         yield Case(name, "main", command, main)
@@ -71,13 +81,13 @@ def cases(
         main = _with_betas(main, sorted({*_varied(main)["beta"], *cuts}))
     if "regimes" in commands:
         yield Case(name, "main", "regimes", main)
-    for label, load in options["other_loads"].items().items() if "other_loads" in options else ():
-        yield Case(f"{name}.{label}", "main", "regimes", plain(scenario.replace(load=load)))
+    for label, other in others.items():
+        yield Case(f"{name}.{label}", "main", "regimes", other)
 
 
-def shown(scenario: mfn.Scenario, options: dict[str, Entry], simulated: bool) -> dict[str, Any]:
+def shown(own: Panel, simulated: bool) -> dict[str, Any]:
     """A panel for parameters.json, with the short forms."""
-    panel = plain(scenario) | read_options(options)
+    panel = own.main | _read_options(own.options)
     varied, vary = _varied(panel), panel.pop("vary", {})
     short = {key: word for word, key in VARIED.items() if key != "beta" or not simulated}
     if "beta" in short and varied.get("beta.a") == varied.get("beta.b"):
@@ -85,14 +95,12 @@ def shown(scenario: mfn.Scenario, options: dict[str, Entry], simulated: bool) ->
     panel |= {short[key]: values for key, values in varied.items() if key in short}
     if rest := {key: values for key, values in vary.items() if fold(key) not in short}:
         panel["vary"] = rest
-    if "other_loads" in options:
-        loads = options["other_loads"].items().items()
-        panel["other_loads"] = {n: scenario.replace(load=e).to_dict()["load"] for n, e in loads}
+    if "other_loads" in own.options:
+        panel["other_loads"] = {label: other["load"] for label, other in own.others.items()}
     return panel
 
 
-@lru_cache(1)  # `shown` and `cases` both ask
-def plain(scenario: mfn.Scenario) -> dict[str, Any]:
+def _plain(scenario: mfn.Scenario) -> dict[str, Any]:
     """Without repeats, and with numbers in order."""
     values = scenario.to_dict()
     if "attack_sizes" in values:
@@ -105,7 +113,7 @@ def plain(scenario: mfn.Scenario) -> dict[str, Any]:
     return values
 
 
-def read_options(options: dict[str, Entry]) -> dict[str, Any]:
+def _read_options(options: dict[str, Entry]) -> dict[str, Any]:
     read: dict[str, Any] = {}
     for key, entry in options.items():
         if key == "line_step":
