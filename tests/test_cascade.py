@@ -73,9 +73,18 @@ def test_beta_is_matched_by_its_labels_where_load_is_no_frame_that_bears_them():
     for own, beta in (
         (pd.DataFrame(load), pd.Series({"B": 0, "A": 1})),
         ([pd.Series(load[0], name="x"), pd.Series(load[1], name="y")], pd.Series({"y": 0, "x": 1})),
+        (load, pd.Series({"b": 0, "a": 1})),
+        (pd.DataFrame(load, ["power", "water"]), pd.Series({"Water": 0, "Power": 1})),
         (load, pd.DataFrame([[0, 0], [0, 1]], ["x", "y"], ["y", "x"])),
     ):
         assert mfn.cascade(own, free, attacked, beta).alive[:, 1].tolist() == [True, False]
+
+
+def test_a_list_of_series_keeps_its_order_but_not_in_silence():
+    a, b = (pd.Series([1.0] * 4, name=name) for name in "AB")
+    with pytest.warns(UserWarning, match=r"free_space: its series \['B', 'A'\] are taken in this"):
+        result = mfn.cascade([a, b], [9 * b, a / 10], np.arange(4) == 0)
+    assert result.alive.sum(axis=1).tolist() == [3, 0]
 
 
 FRAME = pd.DataFrame(np.ones((2, 3)), ["A", "B"], list("xyz"))

@@ -77,6 +77,11 @@ def test_describe(command):
     assert facts["mean_free_space"] == {"A": 225, "B": 60}
 
 
+def test_an_output_that_is_named_for_another_format_gets_a_line(command):
+    assert command("allocate", GLOBAL, "-o", "n.CSV") == (0, "", "")
+    assert "n.xlsx: this is plain CSV" in command("allocate", GLOBAL, "-o", "n.xlsx")[2]
+
+
 @pytest.mark.parametrize("scenario", [GLOBAL, LOCAL])
 def test_results_depend_on_the_seed_but_not_on_threads_or_other_attack_sizes(command, scenario):
     table = command("simulate", scenario)[1]

@@ -127,6 +127,37 @@ def test_a_row_like_the_header_is_not_dropped_in_silence(read, keys, text, pairs
     assert edges(scenario) == as_set(pairs) and note in str(scenario.notes)
 
 
+@pytest.mark.parametrize("separator", ",\t ")
+@pytest.mark.parametrize("columns", [2, 3])
+@pytest.mark.parametrize("keys", ["", ", columns: [source, target]"])
+def test_row_names_without_a_title_do_not_pass_for_nodes(read, separator, columns, keys):
+    graph = nx.karate_club_graph()
+    frame = nx.to_pandas_edgelist(graph).iloc[:, :columns]
+    text = frame.to_csv(sep=separator, index_label=False)
+    with pytest.raises(mfn.InputError, match=r"add 'columns: \[2, 3\]'"):
+        read(BOTH % keys, edges_txt=text)
+    assert edges(read(BOTH % ", columns: [2, 3]", edges_txt=text)) == as_set(graph.edges)
+    unnamed_weights = read(BOTH % keys, edges_txt="source target\n" + rows("{} {} 3"))
+    assert edges(unnamed_weights) == as_set(PAIRS) and "shorter" not in str(unnamed_weights.notes)
+    either = "source target\n0 1 0\n1 2 0\n2 3 1\n3 4 2\n".replace(" ", separator)
+    assert "give 'columns: [2, 3]'" in str(read(BOTH % keys, edges_txt=either).notes)
+
+
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [
+        ("", "0\t1\na\tb\nb\tc\n"),
+        ("", "0 1\na b\nb c\n"),
+        ("", "0,1\n0,2\n2,1\n"),
+        (", columns: [2, 3]", ",0,1\n0,0,2\n1,2,1\n"),
+    ],
+)
+def test_the_header_that_pandas_makes_up_is_pointed_out(read, keys, text):
+    assert "if it is a header" in str(read(BOTH % keys, edges_txt=text).notes)
+    assert len(edges(read(BOTH % f"{keys}, header: true", edges_txt=text))) == 2
+    assert "header" not in read(BOTH % "", edges_txt="0 1\n0 2\n2 1\n").notes[-1].split(": ", 1)[1]
+
+
 def test_any_number_of_totals_is_skipped_with_one_note(read):
     pairs = [(k, k + 1) for k in range(1200)]
     scenario = read(BOTH % "", edges_txt="from,to\n" + rows("{},{}\nSubtotal,1", pairs))
@@ -479,6 +510,7 @@ def test_tables_of_other_shapes(read, keys, text):
         (PLACED, "1,10,\n2,30,\n3,20,\n4,5,\n", "line 1: no column '3'"),
         (PLACED, "7 10 5 1\n8    6 1\n", "line 2: 3 cells after rows of 4"),
         (NAMED, "id,p,q\na,10,5\nb,30,6\nAll,17,5.2\n", "'All' could be a node or a summary"),
+        ("file: t.txt, A: 1, B: 2, header: true", "0,1\n5,7\n", "given twice, by name and by"),
         (NAMED + ", sheet: 1", "id,p,q\n7,10,5\n", "no workbook"),
     ],
 )
@@ -497,6 +529,8 @@ def test_a_node_whose_row_is_like_pandas_header_is_kept(read):
     [
         (NAMED, "id,p,q\n#1,1,2\nc,5,6\n", "took '#1,1,2' on line 2 for a comment"),
         (NAMED, "id,p,q\na,1,2\nid,p,q\nb,3,4\n", "skipped line 3, which repeats the header"),
+        ("file: t.txt, A: 1, B: 2", "0,1\n5,7\n", "line 1 as a node; if it is a header"),
+        ("file: t.txt, A: 1, B: 2", "2020;2021\n5;7\n", "line 1 as a node; if it is a header"),
         (NAMED, "id;p;q\na;1;20 %\n", "took '%' on line 2 for a comment"),
         ("file: t.txt, A: p, B: q", "p,q\n1,2\n\n,\n3,4\n,\n-,-\n5,6", "4, which holds no values"),
     ],

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.io
 
 import mfn
 from test_data_files import as_set, edges
@@ -96,3 +97,25 @@ def test_1_and_the_text_1_are_neither_merged_nor_split_in_silence(tmp_path):
 def test_mistakes_in_a_frame(frame, message):
     with pytest.raises(mfn.InputError, match=message):
         scenario(nx.path_graph(3), nx.path_graph(3), frame)
+
+
+def beside(file, graph):
+    return mfn.Scenario.from_dict(
+        {"network": {"A": file, "B": graph}, "load": {"A": 1, "B": 1}} | REST
+    )
+
+
+def test_a_matrix_that_counts_from_one_is_pointed_out_beside_its_graph(tmp_path):
+    graph = nx.karate_club_graph()
+    matrix = nx.to_scipy_sparse_array(graph)
+    scipy.io.mmwrite(file := tmp_path / "k.mtx", matrix)
+    assert "ids 0 to 33 and the other 1 to 34" in beside(file, graph).notes[-1]
+    assert len(beside(file, nx.convert_node_labels_to_integers(graph, 1)).notes) == 2
+    with pytest.raises(mfn.InputError, match=r"network\.B: expected a file, or a NetworkX graph"):
+        beside(file, matrix)
+
+
+def test_tuples_in_gml_match_those_of_the_graph(tmp_path):
+    nx.write_gml(graph := nx.grid_2d_graph(3, 2), file := tmp_path / "g.gml")
+    both = beside(file, graph)
+    assert mfn.describe(both)["nodes"] == 6 and edges(both) == edges(both, 1)

@@ -68,7 +68,7 @@ def cascade(
     labelled = [graph for graph in graphs or () if hasattr(graph, "is_directed")]
     names = labels.columns(load, [free_space, attacked], labelled, nodes, size)
     layers = labels.layers(load, count)
-    if hasattr(free_space, "columns"):
+    if hasattr(free_space, "columns") or isinstance(free_space, list | tuple):
         free_space = labels.by_layer(free_space, "free_space", layers, [0])
     given = {"load": load, "free_space": free_space, "attacked": attacked}
     given = {key: labels.by_node(own, key, names, nodes is not None) for key, own in given.items()}

@@ -135,7 +135,10 @@ def _run(options: argparse.Namespace) -> None:
             table = _tables.curves(variants, flags.get("threads", 1), flags.get("method"))
         figure = _plot.plot(table.frame())
         files[options.plot] = _plot.image(figure, options.plot.suffix[1:].lower())
-    for note in scenario.notes:
+    notes, kind = list(scenario.notes), "JSON" if command == "describe" else "CSV"
+    if options.output and options.output.suffix.upper() not in ("", ".TXT", f".{kind}"):
+        notes.append(f"{options.output}: this is plain {kind}, whatever its name says")
+    for note in notes:
         print(f"mfn: {note}", file=sys.stderr)
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # leave no draft behind
     try:

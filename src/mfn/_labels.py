@@ -1,5 +1,6 @@
 """The arguments of `cascade`, put in one order where pandas or NetworkX labels their parts."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -54,11 +55,7 @@ def by_node(values: Any, name: str, nodes: Labels, declared: bool) -> Any:
 
 def layers(load: Any, count: int) -> Labels:
     """The labels of a frame's rows, or the names in a list of series."""
-    if hasattr(load, "columns"):
-        return list(load.index)
-    names = [getattr(row, "name", None) for row in load] if isinstance(load, list | tuple) else []
-    named = all(isinstance(name, str) for name in names) and len(set(names)) == count
-    return names if named else ["A", "B"][:count]
+    return list(load.index) if hasattr(load, "columns") else _names(load) or ["A", "B"][:count]
 
 
 def by_layer(values: Any, name: str, layers: Labels, axes: Sequence[int]) -> Any:
@@ -66,15 +63,30 @@ def by_layer(values: Any, name: str, layers: Labels, axes: Sequence[int]) -> Any
 
     Failing that, A comes before B, and the columns of a matrix follow its rows.
     """
+    spelt = {str(label).casefold(): label for label in ("A", "B", *layers)}
+
+    def respelt(labels: Iterable[Any]) -> Labels:
+        return [x if x in layers else spelt.get(str(x).casefold(), x) for x in labels]
+
+    # Arithmetic hands a series' name on, so 2 * load_b may well be meant for layer A.
+    if (own := respelt(_names(values))) != layers and set(own) == set(layers):
+        message = f"{name}: its series {own} are taken in this order, for the layers {layers}"
+        warnings.warn(message, stacklevel=3)
     for axis in axes[: len(getattr(values, "axes", ()))]:
-        own = list(values.axes[axis])
+        own = respelt(values.axes[axis])
         known = not set(own).isdisjoint(layers)
-        order = layers if known else ["A", "B"] if set(own) == {"A", "B"} else list(values.index)
+        order = layers if known else ["A", "B"] if set(own) == {"A", "B"} else respelt(values.index)
         if set(own) == set(order) and len(set(own)) == len(own) == len(order):
             values = values.take([own.index(layer) for layer in order], axis=axis)
         elif any(label in layers and label not in layers[k : k + 1] for k, label in enumerate(own)):
             raise InputError(f"{name}: its layers {own} are not those of load, {layers}")
     return values
+
+
+def _names(rows: Any) -> Labels:
+    """Of a list of series, if each has its own."""
+    names = [getattr(row, "name", None) for row in rows] if isinstance(rows, list | tuple) else []
+    return names if len({name for name in names if isinstance(name, str)}) == len(names) else []
 
 
 def _node_labels(values: Any) -> list[Labels]:

@@ -24,6 +24,7 @@ class Layout(NamedTuple):
     columns: list[int]  # of node, node; of layer, node, node; or of node, layer, node, layer
     width: int  # the usual number of cells
     sure: bool  # the scenario or the header says which columns these are
+    short: bool  # the header has fewer cells than the rows, and may lack its first
     others: list[int]  # further columns that could hold nodes
 
 
@@ -55,21 +56,22 @@ def find_layout(
             sheet.head[-1].line,
             f"the file ends without an edge; cells were cut at {sheet.separated_by}",
         )
-    width = _usual_width(rows)
-    if header and (by_name or not columns) and len(header.cells) < width:
-        sure = False  # the header may lack a cell at its start
+    width = usual = _usual_width(rows)
+    short = bool(header and len(header.cells) < width)
+    if short and (by_name or not columns):
+        sure = False
     if header and sheet.separator != " " and len(header.cells) > max(places):
         width = len(header.cells)
     if not columns:
         _refuse_matrix(sheet, rows, places)
     others = [
         k
-        for k in range(min(width, 12))
+        for k in range(min(max(width, usual * short), 12))
         if k not in places
-        and not (header and _words(header.cell(k)) & _QUANTITY)
+        and not (header and _words(header.cell(max(k - short, 0))) & _QUANTITY)
         and not any(re.fullmatch(r"-?\d*[.,]\d+", node_name(row.cell(k))) for row in rows)
     ]
-    return Layout(rows[0].line, header, places, width, sure, others)
+    return Layout(rows[0].line, header, places, width, sure, short, others)
 
 
 def _words(cell: str) -> set[str]:

@@ -26,9 +26,12 @@ def read_edge_list(
         _refuse_rivals(sheet, layout, cells, notes)
     if header is None and not multiplex and layout.start == sheet.head[0].line:
         _check_first_row(sheet, layout, cells, notes)
+    if layout.short and not layout.sure and max(layout.columns) + 1 in layout.others:
+        _check_row_names(sheet, layout, notes)
     notes += sheet.note_comments(layout.header.line + 1 if layout.header else layout.start)
 
-    titles = [layout.header.cell(k) if layout.header else "" for k in layout.columns]
+    titled = None if layout.short else layout.header
+    titles = [titled.cell(k) if titled else "" for k in layout.columns]
     shown = [quoted(t) if t else str(k + 1) for k, t in zip(layout.columns, titles, strict=True)]
     graph = Graph(f"an edge list with the columns {', '.join(shown)}", names, ends)
     if multiplex:
@@ -146,6 +149,16 @@ def _refuse_rivals(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str])
         )
 
 
+def _check_row_names(sheet: Sheet, layout: Layout, notes: list[str]) -> None:
+    """pandas and R can write a first column that has no title, and no value twice."""
+    firsts = [row.cell(0) for row in sheet.head if row.line >= layout.start]
+    if len(set(firsts)) == len(firsts):
+        notes.append(
+            f"{sheet.path}: the header is shorter than the rows; if their first cell only names "
+            f"them, give 'columns: {[k + 2 for k in layout.columns]}' in the scenario's network"
+        )
+
+
 def _check_first_row(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str]) -> None:
     """An edge whose ends occur nowhere else may be a header, or the counts of nodes and edges."""
     first, rest = cells.codes[:, 0], cells.codes[:, 1:]
@@ -157,9 +170,9 @@ def _check_first_row(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str
             "this could be an edge or the counts of nodes and edges; "
             "add 'header: true' or 'header: false' to the scenario's network",
         )
-    unseen = not any(map(str.isdigit, names)) and first[1] not in rest
-    like_pandas_header = sheet.raw.startswith((b"0,1\n", b"0,1,2\n"))
-    if names_ends(names) or ((unseen or like_pandas_header) and first[0] not in rest):
+    counts = layout.start == 1 and sheet.head[0].counts_from() == 0  # as pandas names columns
+    unseen = (counts or not any(map(str.isdigit, names))) and all(k not in rest for k in first)
+    if names_ends(names) or unseen or (counts and sheet.separator != " "):
         notes.append(
             f"{sheet.path}: read line {layout.start}, {quoted(' '.join(names))}, as an edge; "
             "if it is a header, add 'header: true' to the scenario's network"

@@ -37,7 +37,7 @@ class Entry:
     line: int = 0
     key: str = ""  # the full path, such as load.A
     name: str = ""  # its own key, as it was written
-    held: Any = None  # a graph or a frame that Python passed
+    held: Any = None  # a graph, frame or sparse matrix that Python passed
 
     @classmethod
     def of(cls, value: Any, source: str, folder: Path, key: str = "", depth: int = 0) -> "Entry":
@@ -45,7 +45,7 @@ class Entry:
         if isinstance(value, Entry):
             return value
         entry = cls("", source, folder, key=key)
-        if hasattr(value, "is_directed") or hasattr(value, "columns"):
+        if any(hasattr(value, mark) for mark in ("is_directed", "columns", "toarray")):
             return replace(entry, value=f"<{type(value).__name__}>", held=value)
         if depth > limits.YAML_DEPTH:
             entry.fail(f"nested more than {limits.YAML_DEPTH} deep")

@@ -9,6 +9,7 @@ import numpy as np
 
 from .entry import suggestion
 from .network import Layer
+from .sheet import loose_name
 from .table import Table
 from .text import fail, fold, quoted
 
@@ -75,7 +76,7 @@ def _namings(layer: Layer) -> dict[str, set[str]]:
 
 
 def _loose(names: Sequence[object]) -> set[str]:
-    return {str(name).casefold().lstrip("0") for name in names}
+    return {loose_name(str(name)) for name in names}
 
 
 def _best_fit(layers: list[Layer], tables: Sequence[Table]) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .edges import simple_edges
 from .network import Layer
+from .sheet import loose_name
 from .table import Table
 from .text import fail, quoted
 
@@ -51,6 +52,13 @@ class Nodes:
                 f"{second.source}: the two layers have {few} in common; they begin with the ids "
                 f"{quoted(str(self.names[a[0]]))} and {quoted(str(self.names[b[0]]))}"
             )
+        if self.names.dtype != object and len(a) and len(b):
+            low, high = sorted((self.names[own.min()], self.names[own.max()]) for own in (a, b))
+            if low[0] == 0 and high == (1, low[1] + 1):
+                notes.append(
+                    f"{second.source}: one layer has the ids 0 to {low[1]} and the other 1 to "
+                    f"{high[1]}; nodes are matched by their ids, so number both in one way"
+                )
         if alone := len(self.names) - (len(a) + len(b) - shared):
             notes.append(f"{alone} nodes of the tables are in neither layer, and have no edges")
 
@@ -73,7 +81,7 @@ class Nodes:
 def _reconciled(
     files: Sequence[Layer | Table], names: list[np.ndarray], notes: list[str]
 ) -> list[np.ndarray]:
-    """Match 007 with 7 and OSLO with Oslo across files, unless one file tells such ids apart."""
+    """Match ids across files by their `loose_name`, unless one file tells such ids apart."""
     if all(part is names[0] for part in names) or not any(
         isinstance(f.source, Path) for f in files
     ):
@@ -87,7 +95,7 @@ def _reconciled(
                     f"the file is not Unicode, and names such as {quoted(min(own))} "
                     f"match none in {other.source}; save it as UTF-8",
                 )
-    loose = [[(n.lstrip("0") if n.isdigit() else n.casefold()) for n in part] for part in names]
+    loose = [list(map(loose_name, part)) for part in names]
     if any(len(set(keys)) < len(keys) for keys in loose):
         return names
     first: dict[str, str] = {}

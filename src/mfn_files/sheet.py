@@ -43,6 +43,12 @@ class Row(NamedTuple):
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
 
+    def counts_from(self) -> int | None:
+        """The first of its numbers if they run on, as in the headers 0,1,2 and ,2020,2021."""
+        cells = self.cells[not self.cells[0] :]
+        first = int(cells[0]) if re.fullmatch("[0-9]{1,4}", cells[0]) else 0
+        return first if cells == list(map(str, range(first, first + len(cells)))) else None
+
 
 def node_name(cell: str) -> str:
     """A cell as a node's id. Programs write 12 as 12.0 or 1.2e+01, so these are one node."""
@@ -55,6 +61,13 @@ def node_name(cell: str) -> str:
         value = Decimal(cell.replace(",", "."))
         return f"{value.to_integral():f}" if value == value.to_integral() else cell
     return cell
+
+
+def loose_name(name: str) -> str:
+    """The same for 007 and 7, for OSLO and Oslo, and for (0,1) and (0, 1)."""
+    if name.isdigit():
+        return name.lstrip("0")
+    return (name.replace(", ", ",") if name.startswith("(") else name).casefold()
 
 
 class Sheet:

@@ -44,6 +44,9 @@ def read_table(
     header, places = _find_columns(sheet, choice)
     has_ids = len(places) > 2
     rows, doubts = _rows_below(sheet, header, has_ids)
+    if choice.header is None and not header and sheet.head[0].counts_from() is not None:
+        doubt = "read line {} as a node; if it is a header, add 'header: true' beside 'file'"
+        doubts += sheet.note([sheet.head[0].line], doubt)
     skipped = {}
     if len(rows) > 1 and _is_units([rows[0].cell(k) for k in places]):
         skipped[rows.pop(0).line] = "which holds no numbers"
@@ -119,7 +122,7 @@ def _find_columns(sheet: Sheet, choice: Choice) -> tuple[Row | None, list[int]]:
             not is_number(cell) and all(is_number(row.cell(j)) for row in below)
             for j, cell in enumerate(first.cells)
         ) or first.cells[0].lower() in ("", "id", "name", "node", "bus")
-        counting = first.cells == list(map(str, range(len(first.cells))))
+        counting = first.cell(0) == "0" and first.counts_from() == 0
         if choice.header or (named and (worded or counting)):
             header = first
         elif named or worded or (counting and below[0].cells[0] == "0"):
@@ -130,7 +133,9 @@ def _find_columns(sheet: Sheet, choice: Choice) -> tuple[Row | None, list[int]]:
             )
     if header and len(header.cells) > max(places):
         header = sheet.aligned(header)
-        return header, [sheet.place(header, name) for name in names]
+        places = [sheet.place(header, name) for name in names]
+        if len(set(places)) < len(set(names)):
+            sheet.fail(header.line, "a column is given twice, by name and by position; use names")
     return header, places
 
 
