@@ -10,6 +10,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import yaml
 
@@ -127,16 +128,81 @@ def test_a_row_like_the_header_is_not_dropped_in_silence(read, keys, text, pairs
     assert edges(scenario) == as_set(pairs) and note in str(scenario.notes)
 
 
+def by_advice(read, network, text):
+    """The scenario, with the first line that a refusal advises."""
+    scenario = BASE + "network: {%s}"
+    with pytest.raises(mfn.InputError) as refusal:
+        read(scenario % network, edges_txt=text)
+    advice = re.search("'(columns: .*?)'", str(refusal.value))[1]
+    return read(scenario % f"{network}, {advice}", edges_txt=text)
+
+
+KARATE, TREE = nx.karate_club_graph(), nx.balanced_tree(2, 3)
+
+
+@pytest.mark.parametrize("graph", [KARATE, TREE])
+def test_the_first_advice_on_a_frame_with_its_index_is_right(read, graph):
+    frame = pd.DataFrame(graph.edges()).sample(frac=1, random_state=1, ignore_index=True)
+    bars = "| | a | b |\n|-|-|-|\n" + rows("| {} | {} | {} |", frame.itertuples())
+    for text in (frame.to_csv(), frame.to_csv(header=False), frame.to_string(), bars):
+        found = by_advice(read, "A: edges.txt, B: edges.txt", text)
+        assert edges(found) == as_set(graph.edges), text
+
+
+@pytest.mark.parametrize(
+    ("columns", "options"),
+    [
+        ("type source target", {}),
+        ("type source target", {"header": False}),
+        ("source target type", {"header": False}),
+        ("source target weight type", {"index": False}),
+    ],
+)
+def test_row_numbers_and_ends_do_not_pass_for_layers(read, columns, options):
+    frames = [nx.to_pandas_edgelist(g).assign(type=k) for k, g in enumerate([KARATE, TREE], 1)]
+    frame = pd.concat(frames, ignore_index=True).assign(weight=1)[columns.split()]
+    found = by_advice(read, "file: edges.txt, layers: [1, 2]", frame.to_csv(**options))
+    assert [edges(found), edges(found, 1)] == [as_set(KARATE.edges), as_set(TREE.edges)]
+
+
+def saved(array, form="%d"):
+    np.savetxt(text := io.StringIO(), array, form)
+    return text.getvalue()
+
+
+def test_arrays_that_numpy_saves(read):
+    ends = np.array(KARATE.edges)
+    assert edges(read(BOTH % "", edges_txt=saved(ends, "%f"))) == as_set(KARATE.edges)
+    matrices = [nx.incidence_matrix(KARATE), nx.laplacian_matrix(KARATE), nx.adjacency_matrix(TREE)]
+    for array in (ends.T, ends[:6].T, *(matrix.toarray() for matrix in matrices)):
+        with pytest.raises(mfn.InputError, match="looks like a matrix"):
+            read(BOTH % "", edges_txt=saved(array, "%f"))
+
+
+def test_an_adjacency_list_with_bars(read):
+    text = "\n".join(nx.generate_adjlist(KARATE, "|"))
+    assert edges(read(BOTH % ", format: adjlist", edges_txt=text)) == as_set(KARATE.edges)
+
+
+def test_graphs_that_went_from_networkx_through_igraph_keep_their_nodes(read):
+    def written(nodes):
+        listed = "".join(f"node [ id {k} igraphnxname {node} ]" for k, node in enumerate(nodes))
+        return f"graph [ {listed} edge [ source 0 target 1 ] ]"
+
+    both = BASE + "network: {A: a.gml, B: b.gml}"
+    found = read(both, a_gml=written([5, 7, 9]), b_gml=written([9, 7, 5]))
+    assert [edges(found), edges(found, 1)] == [as_set([(5, 7)]), as_set([(9, 7)])]
+
+
 @pytest.mark.parametrize("separator", ",\t ")
 @pytest.mark.parametrize("columns", [2, 3])
 @pytest.mark.parametrize("keys", ["", ", columns: [source, target]"])
 def test_row_names_without_a_title_do_not_pass_for_nodes(read, separator, columns, keys):
-    graph = nx.karate_club_graph()
-    frame = nx.to_pandas_edgelist(graph).iloc[:, :columns]
+    frame = nx.to_pandas_edgelist(KARATE).iloc[:, :columns]
     text = frame.to_csv(sep=separator, index_label=False)
     with pytest.raises(mfn.InputError, match=r"add 'columns: \[2, 3\]'"):
         read(BOTH % keys, edges_txt=text)
-    assert edges(read(BOTH % ", columns: [2, 3]", edges_txt=text)) == as_set(graph.edges)
+    assert edges(read(BOTH % ", columns: [2, 3]", edges_txt=text)) == as_set(KARATE.edges)
     unnamed_weights = read(BOTH % keys, edges_txt="source target\n" + rows("{} {} 3"))
     assert edges(unnamed_weights) == as_set(PAIRS) and "shorter" not in str(unnamed_weights.notes)
     either = "source target\n0 1 0\n1 2 0\n2 3 1\n3 4 2\n".replace(" ", separator)
@@ -149,7 +215,7 @@ def test_row_names_without_a_title_do_not_pass_for_nodes(read, separator, column
         ("", "0\t1\na\tb\nb\tc\n"),
         ("", "0 1\na b\nb c\n"),
         ("", "0,1\n0,2\n2,1\n"),
-        (", columns: [2, 3]", ",0,1\n0,0,2\n1,2,1\n"),
+        ("", "0 1\n1 2\n2 3\n"),
     ],
 )
 def test_the_header_that_pandas_makes_up_is_pointed_out(read, keys, text):

@@ -89,8 +89,7 @@ def _parse(
 
 def _integers(sheet: Sheet, layout: Layout, columns: list[int], start: int) -> Cells | None:
     """None unless all rows are alike, and each id is a plain integer, unlike 007 or +7."""
-    data = sheet.data
-    rows = [row for row in sheet.head if row.line >= layout.start]
+    data, rows = sheet.data, layout.rows
     if len(rows[0].cells) > layout.width:
         return None  # pandas would cut this row, and any as wide, without an error
     head = [row.cell(k) for row in rows for k in columns]

@@ -19,13 +19,21 @@ _PREAMBLE = 20  # rows in which a header is looked for
 
 
 class Layout(NamedTuple):
-    start: int  # the first line of data
+    rows: list[Row]  # the first ones of data
     header: Row | None
     columns: list[int]  # of node, node; of layer, node, node; or of node, layer, node, layer
     width: int  # the usual number of cells
     sure: bool  # the scenario or the header says which columns these are
     short: bool  # the header has fewer cells than the rows, and may lack its first
     others: list[int]  # further columns that could hold nodes
+
+    @property
+    def start(self) -> int:
+        return self.rows[0].line
+
+    def variety(self, place: int) -> float:
+        """The distinct values of a column, per row. At 1 it could number or name the rows."""
+        return len({row.cell(place) for row in self.rows}) / len(self.rows)
 
 
 def find_layout(
@@ -63,7 +71,7 @@ def find_layout(
     if header and sheet.separator != " " and len(header.cells) > max(places):
         width = len(header.cells)
     if not columns:
-        _refuse_matrix(sheet, rows, places)
+        _refuse_matrix(sheet, rows, places, sure)
     others = [
         k
         for k in range(min(max(width, usual * short), 12))
@@ -71,7 +79,7 @@ def find_layout(
         and not (header and _words(header.cell(max(k - short, 0))) & _QUANTITY)
         and not any(re.fullmatch(r"-?\d*[.,]\d+", node_name(row.cell(k))) for row in rows)
     ]
-    return Layout(rows[0].line, header, places, width, sure, short, others)
+    return Layout(rows, header, places, width, sure, short, others)
 
 
 def _words(cell: str) -> set[str]:
@@ -104,6 +112,10 @@ def _recurs(rows: list[Row], k: int, places: list[int]) -> bool:
 def _find_header(head: list[Row], places: list[int]) -> Row | None:
     """The first row of known column names or, failing that, of words above columns of numbers."""
     numeric, width = _numeric_columns(head), _usual_width(head)
+    top, *below = head
+    indexed = len(top.cells) < width and all(r.cells[0] == str(k) for k, r in enumerate(below))
+    if top.counts_from() == 0 and (indexed or not top.cells[0]):  # pandas' 0,1 beside its index
+        return top
     above_numbers = []
     for k, row in enumerate(head[: min(_PREAMBLE, max(1, len(head) - 1))]):
         if _recurs(head, k, places):
@@ -154,10 +166,10 @@ def _named_places(sheet: Sheet, header: Row, multiplex: bool) -> tuple[list[int]
         sheet.fail(header.line, "this list names layers; read it with 'file' and 'layers'")
     if len(layer) > 2:
         sheet.fail(header.line, "more than two columns name a layer; choose with 'columns'")
-    layer = (layer or [0]) if multiplex else []
+    named, layer = set(layer), (layer or [0]) if multiplex else []
     plain = having(_FROM - {"start"}, True) + having(_TO - {"end"}, True)
     for ends in (plain, having(_NODE, True), having(_FROM) + having(_TO), having(_NODE)):
-        if len(set(ends) - set(layer)) == len(ends) == 2:
+        if len(set(ends) - named) == len(ends) == 2:
             if len(layer) == 2:
                 return [ends[0], layer[0], ends[1], layer[1]], True
             # 'start' and 'end' may be times.
@@ -170,10 +182,12 @@ def _named_places(sheet: Sheet, header: Row, multiplex: bool) -> tuple[list[int]
         or (fold(header.cell(ends[0])) in _NO_END and len(header.cells) > 2)
     ):
         listed = ", ".join(map(quoted, header.cells[:12]))
+        titled = [k for k in range(len(header.cells)) if fold(header.cells[k]) not in _NO_END]
+        example = list(dict.fromkeys(layer[:1] + titled + ends))[: 2 + multiplex]
         sheet.fail(
             header.line,
             f"which of {listed} are the two ends? Name them with 'columns', "
-            f"as in 'columns: {[k + 1 for k in layer[:1]] + [k + 2 for k in ends]}'",
+            f"as in 'columns: {[k + 1 for k in example]}'",
         )
     return layer + ends, False
 
@@ -197,18 +211,21 @@ def _is_preamble(sheet: Sheet, rows: list[Row], places: list[int], after_header:
     return has_words and not any(fits) and not _recurs(rows, 0, places)
 
 
-def _refuse_matrix(sheet: Sheet, rows: list[Row], places: list[int]) -> None:
+def _refuse_matrix(sheet: Sheet, rows: list[Row], places: list[int], named: bool) -> None:
     """It would be read without an error, but wrongly."""
     width = len(rows[0].cells)
+    wide = width > (5 if len(rows) == 2 else max(25, len(rows) - 1))  # two rows may be the ends
+    found = wide and not named and all(map(is_number, rows[0].cells))
     for square in (rows, rows[1:]):  # with and without a row, and a column, of labels
         size = len(square)
         if size > 2 and (width - size in (0, 1) or width > size > 100):
             for labels in (0, 1):
                 diagonal = {node_name(row.cell(k + labels)) for k, row in enumerate(square)}
                 cells = {node_name(cell) for row in square for cell in row.cells[labels:][:99]}
-                if diagonal == {"0"} or cells == {"0", "1"}:
-                    sheet.fail(
-                        rows[0].line,
-                        "this looks like an adjacency matrix; save it with scipy.io.mmwrite or, "
-                        f"if it is a list of edges, add 'columns: {[k + 1 for k in places]}'",
-                    )
+                found |= diagonal == {"0"} or cells == {"0", "1"}
+    if found:
+        sheet.fail(
+            rows[0].line,
+            "this looks like a matrix; save an adjacency matrix with scipy.io.mmwrite or, "
+            f"if each row is an edge, add 'columns: {[k + 1 for k in places]}'",
+        )

@@ -19,6 +19,8 @@ def read_edge_list(
     layout = find_layout(sheet, multiplex, columns, header)
     if not layout.sure and (extended := _extended_columns(sheet, layout, multiplex)):
         layout = layout._replace(columns=extended, sure=True)
+    if not columns and len(layout.columns) == 3:
+        _check_layer(sheet, layout)
     codes, names = cells = read_cells(sheet, layout, layout.columns, notes)
     ends = codes[::2] if len(codes) == 4 else codes[-2:]
     bipartite = not multiplex and re.match(rb"%\s*bip\b", sheet.raw)  # as KONECT marks it
@@ -26,8 +28,12 @@ def read_edge_list(
         _refuse_rivals(sheet, layout, cells, notes)
     if header is None and not multiplex and layout.start == sheet.head[0].line:
         _check_first_row(sheet, layout, cells, notes)
-    if layout.short and not layout.sure and max(layout.columns) + 1 in layout.others:
-        _check_row_names(sheet, layout, notes)
+    may_shift = layout.short and not layout.sure and max(layout.columns) + 1 in layout.others
+    if may_shift and layout.variety(0) == 1:  # pandas and R write row names without a title
+        notes.append(
+            f"{sheet.path}: the header is shorter than the rows; if their first cell only names "
+            f"them, give 'columns: {[k + 2 for k in layout.columns]}' in the scenario's network"
+        )
     notes += sheet.note_comments(layout.header.line + 1 if layout.header else layout.start)
 
     titled = None if layout.short else layout.header
@@ -62,8 +68,7 @@ def _overlap(first: np.ndarray, second: np.ndarray) -> float:
 
 
 def _refuse(sheet: Sheet, layout: Layout, readings: list[str]) -> NoReturn:
-    rows = [row for row in sheet.head if row.line >= layout.start][:3]
-    shown = ", ".join(quoted(" ".join(row.cells)) for row in rows)
+    shown = ", ".join(quoted(" ".join(row.cells)) for row in layout.rows[:3])
     sheet.fail(
         layout.start,
         f"the rows {shown} … can be read in more than one way; in the scenario's network, "
@@ -73,7 +78,7 @@ def _refuse(sheet: Sheet, layout: Layout, readings: list[str]) -> NoReturn:
 
 def _extended_columns(sheet: Sheet, layout: Layout, multiplex: bool) -> list[int] | None:
     """In muxViz's extended lists, a row stays in its layer or joins a node to itself in another."""
-    rows = [row for row in sheet.head if row.line >= layout.start]
+    rows = layout.rows
     alike = sum(row.cell(0) == row.cell(2) or row.cell(1) == row.cell(3) for row in rows)
     if layout.width not in (4, 5) or 3 not in layout.others or not alike or len(rows) < 3:
         return None
@@ -131,7 +136,8 @@ def _refuse_rivals(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str])
         if better:
             rivals[columns[i] + 1, columns[j] + 1] = share
     readings = []
-    for pair in sorted(rivals, key=lambda pair: -rivals[pair])[:3]:
+    numbers_rows = layout.variety(0) == 1
+    for pair in sorted(rivals, key=lambda pair: (numbers_rows and 1 in pair, -rivals[pair]))[:3]:
         rest = [k + 1 for k in layer + columns if k + 1 not in pair][: len(layer)]
         readings.append(f"add 'columns: {[*rest, *pair]}' ({rivals[pair]:.0%} of ids at both ends)")
     if readings:
@@ -149,13 +155,17 @@ def _refuse_rivals(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str])
         )
 
 
-def _check_row_names(sheet: Sheet, layout: Layout, notes: list[str]) -> None:
-    """pandas and R can write a first column that has no title, and no value twice."""
-    firsts = [row.cell(0) for row in sheet.head if row.line >= layout.start]
-    if len(set(firsts)) == len(firsts):
-        notes.append(
-            f"{sheet.path}: the header is shorter than the rows; if their first cell only names "
-            f"them, give 'columns: {[k + 2 for k in layout.columns]}' in the scenario's network"
+def _check_layer(sheet: Sheet, layout: Layout) -> None:
+    """The first column is the layer by default, but not if it is an end or numbers the rows."""
+    layer, *ends = layout.columns
+    if layer in ends or (layout.others and len(layout.rows) > 5 and layout.variety(layer) == 1):
+        free = layout.others if layout.sure else sorted(ends + layout.others)
+        likely = sorted(free, key=layout.variety)[:1]
+        example = list(dict.fromkeys(likely + ends + free))[:3]
+        sheet.fail(
+            layout.start,
+            f"column {layer + 1} is no layer; give the layer and the two ends with 'columns'"
+            + f", as in 'columns: {[k + 1 for k in example]}'" * len(likely),
         )
 
 
@@ -171,8 +181,8 @@ def _check_first_row(sheet: Sheet, layout: Layout, cells: Cells, notes: list[str
             "add 'header: true' or 'header: false' to the scenario's network",
         )
     counts = layout.start == 1 and sheet.head[0].counts_from() == 0  # as pandas names columns
-    unseen = (counts or not any(map(str.isdigit, names))) and all(k not in rest for k in first)
-    if names_ends(names) or unseen or (counts and sheet.separator != " "):
+    unseen = not any(map(str.isdigit, names)) and all(k not in rest for k in first)
+    if names_ends(names) or unseen or (counts and (sheet.separator != " " or first[0] not in rest)):
         notes.append(
             f"{sheet.path}: read line {layout.start}, {quoted(' '.join(names))}, as an edge; "
             "if it is a header, add 'header: true' to the scenario's network"

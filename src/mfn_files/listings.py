@@ -182,7 +182,8 @@ def read_adjlist(path: Path, data: bytes) -> Graph:
         line = data.count(b"\n", 0, listed.start()) + 1
         fail(path, "write the neighbours without brackets, as in 'a: b, c'", line)
     body = re.sub(rb'"[^"]*"|' + TUPLE, b"", _bare(data))
-    separator = next((mark for mark in ";,\t" if mark.encode() in body), " ")
+    marks = ";,\t" if b" " in body else ";,\t|"
+    separator = next((mark for mark in marks if mark.encode() in body), " ")
     if separator == "\t" and re.search(rb"(?m)^\d+\t\d+ \d", body):
         separator = " "  # a tab after the node, and spaces between its neighbours
     if all(re.match(_POINTING, row) for row in body.split(b"\n") if row):

@@ -14,6 +14,7 @@ from .table import Table
 from .text import fail, fold, quoted
 
 _ID = ""  # the naming by the file's own ids
+_NAMES = ("name", "_nx_name", "igraphnxname")  # igraph keeps NetworkX's nodes under the last two
 
 
 def name_nodes(
@@ -62,14 +63,14 @@ def _fault(labels: list[str]) -> str | None:
 
 
 def _labels(layer: Layer) -> list[str] | None:
-    present = [layer.attributes[k] for k in ("name", "label") if any(layer.attributes.get(k, ()))]
+    present = [layer.attributes[k] for k in (*_NAMES, "label") if any(layer.attributes.get(k, ()))]
     return min(present, key=lambda labels: bool(_fault(labels)), default=None)
 
 
 def _namings(layer: Layer) -> dict[str, set[str]]:
     """Each way to name the nodes. The first is the format's own."""
     keys: list[str] = [
-        k for k in ("label", "name") if k in layer.attributes and not _fault(layer.attributes[k])
+        k for k in ("label", *_NAMES) if k in layer.attributes and not _fault(layer.attributes[k])
     ]
     keys.insert(layer.by_label and "label" in keys, _ID)
     return {key: _loose(layer.attributes[key] if key else layer.names.tolist()) for key in keys}

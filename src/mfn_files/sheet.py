@@ -21,7 +21,7 @@ _HEAD = 200  # rows that decide the layout
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _ERRORS = ("#n/a", "#div/0!", "#ref!", "#value!", "#name?", "#num!", "#null!")  # of spreadsheets
 MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf", "-inf", *_ERRORS}
-_WHOLE = re.compile(r"-?[0-9]+[.,]00?|[0-9]([.,][0-9]{1,20})?[eE]\+(0?[0-9]|1[0-7])")
+_WHOLE = re.compile(r"-?[0-9]+[.,](00?|0{4,20})|[0-9]([.,][0-9]{1,20})?[eE]\+(0?[0-9]|1[0-7])")
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 TOTAL = re.compile(
     r"(?i)(grand |sub)?(totals?|sum|summe|gesamt)\b[\w :]{0,12}|(over)?all|mean|average|mittelwert"

@@ -172,7 +172,10 @@ def _check_widths(sheet: Sheet, header: Row | None, rows: list[Row], last: int) 
             f"{len(row.cells)} cells {'under a header of' if header else 'after rows of'} {width}"
         )
         if len(row.cells) > width:
-            sheet.fail(row.line, f"{count}; quote any cell that contains {sheet.separated_by}")
+            hint = ", or give the row names a title" * bool(header and row is rows[0])
+            sheet.fail(
+                row.line, f"{count}; quote any cell that contains {sheet.separated_by}{hint}"
+            )
         if sheet.separator == " " and last < len(row.cells) < width:
             lined_up = "  " in sheet.text(row.line) and all(
                 set(own) & set(above) for own, above in zip(spans(row), spans(full), strict=False)
