@@ -179,6 +179,17 @@ def test_arrays_that_numpy_saves(read):
             read(BOTH % "", edges_txt=saved(array, "%f"))
 
 
+@pytest.mark.parametrize(
+    ("text", "pairs"),
+    [
+        ("1 0 1.000000\n2 0 1.000000\n2 1 1.000000\n", ["01", "02", "12"]),
+        ("node1,node2\n1,5,2\n1,4,5\n1,3,2\n1,2,3\n1,6,2\n", ["12", "13", "14", "15", "16"]),
+    ],
+)
+def test_small_lists_with_whole_weights_need_no_key(read, text, pairs):
+    assert edges(read(BOTH % "", edges_txt=text)) == as_set(pairs)
+
+
 def test_an_adjacency_list_with_bars(read):
     text = "\n".join(nx.generate_adjlist(KARATE, "|"))
     assert edges(read(BOTH % ", format: adjlist", edges_txt=text)) == as_set(KARATE.edges)

@@ -24,7 +24,7 @@ class Layout(NamedTuple):
     columns: list[int]  # of node, node; of layer, node, node; or of node, layer, node, layer
     width: int  # the usual number of cells
     sure: bool  # the scenario or the header says which columns these are
-    short: bool  # the header has fewer cells than the rows, and may lack its first
+    named_rows: bool  # the first column may name the rows, as pandas and R do without a title
     others: list[int]  # further columns that could hold nodes
 
     @property
@@ -67,19 +67,25 @@ def find_layout(
     width = usual = _usual_width(rows)
     short = bool(header and len(header.cells) < width)
     if short and (by_name or not columns):
-        sure = False
+        sure = False  # the header may lack a cell at its start
+    named_rows = short and len({row.cells[0] for row in rows}) == len(rows)
     if header and sheet.separator != " " and len(header.cells) > max(places):
         width = len(header.cells)
     if not columns:
         _refuse_matrix(sheet, rows, places, sure)
     others = [
         k
-        for k in range(min(max(width, usual * short), 12))
+        for k in range(min(max(width, usual * named_rows), 12))
         if k not in places
-        and not (header and _words(header.cell(max(k - short, 0))) & _QUANTITY)
-        and not any(re.fullmatch(r"-?\d*[.,]\d+", node_name(row.cell(k))) for row in rows)
+        and not (header and _words(header.cell(max(k - named_rows, 0))) & _QUANTITY)
+        and not any(_is_fraction(row.cell(k)) for row in rows)
     ]
-    return Layout(rows, header, places, width, sure, short, others)
+    return Layout(rows, header, places, width, sure, named_rows, others)
+
+
+def _is_fraction(cell: str) -> bool:
+    """Or written as weights are, like 1.000000."""
+    return bool(re.search(r"^-?\d*[.,]\d+$", node_name(cell)) or re.search(r"[.,]0{4,}$", cell))
 
 
 def _words(cell: str) -> set[str]:
@@ -221,8 +227,8 @@ def _refuse_matrix(sheet: Sheet, rows: list[Row], places: list[int], named: bool
         if size > 2 and (width - size in (0, 1) or width > size > 100):
             for labels in (0, 1):
                 diagonal = {node_name(row.cell(k + labels)) for k, row in enumerate(square)}
-                cells = {node_name(cell) for row in square for cell in row.cells[labels:][:99]}
-                found |= diagonal == {"0"} or cells == {"0", "1"}
+                cells = {cell for row in square for cell in row.cells[labels:][:99]}
+                found |= diagonal == {"0"} or sorted(map(node_name, cells)) == ["0", "1"]
     if found:
         sheet.fail(
             rows[0].line,

@@ -28,15 +28,14 @@ def read_edge_list(
         _refuse_rivals(sheet, layout, cells, notes)
     if header is None and not multiplex and layout.start == sheet.head[0].line:
         _check_first_row(sheet, layout, cells, notes)
-    may_shift = layout.short and not layout.sure and max(layout.columns) + 1 in layout.others
-    if may_shift and layout.variety(0) == 1:  # pandas and R write row names without a title
+    if layout.named_rows and not layout.sure and max(layout.columns) + 1 in layout.others:
         notes.append(
             f"{sheet.path}: the header is shorter than the rows; if their first cell only names "
             f"them, give 'columns: {[k + 2 for k in layout.columns]}' in the scenario's network"
         )
     notes += sheet.note_comments(layout.header.line + 1 if layout.header else layout.start)
 
-    titled = None if layout.short else layout.header
+    titled = None if layout.named_rows else layout.header
     titles = [titled.cell(k) if titled else "" for k in layout.columns]
     shown = [quoted(t) if t else str(k + 1) for k, t in zip(layout.columns, titles, strict=True)]
     graph = Graph(f"an edge list with the columns {', '.join(shown)}", names, ends)
