@@ -5,7 +5,7 @@ import sys
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy is imported
 
-from . import peer, population, reading, scale, scans, sweeps, whole
+from . import gaps, peer, population, reading, scale, scans, sweeps, whole
 
 BENCHMARKS = {
     "size": scale.size,  # first, as a child's peak memory is at least that of this process
@@ -18,6 +18,7 @@ BENCHMARKS = {
     "release": whole.beside_release,
     "threads": scale.threads,
     "reading": reading.edge_lists,
+    "gaps": gaps.below_ceiling,
     "peer": peer.graph_tiger,
 }
 

@@ -63,7 +63,7 @@ if sweeps:
     for axes, (name, rows) in zip(top, sweeps, strict=True):
         axes.plot("beta_a", "ceiling", "k", data=rows.sort_values("beta_a"), label="ceiling")
         mark(axes, rows, "beta_a", "p_both", ":")
-        axes.set(title=f"({labels.escape(name)}) {names[name]}", xlabel=r"$\beta$", gid=name)
+        axes.set(title=f"({labels.escape(name)}) {names[name]}", xlabel=r"$\beta$")
     top[0].set_ylabel(LARGEST.replace(" both", "\nboth"))
 
 axes = figure.add_subfigure(cells[-1]).subplots()

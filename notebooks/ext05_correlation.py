@@ -51,8 +51,10 @@ for left, right, panel in zip(all_axes[::2], all_axes[1::2], panels, strict=True
     lines, markers, found = map(panel.table, ("theory", "simulation", "robustness"))
     mfn.plot(panel.table("regimes"), panel.table("critical"), axes=left)
     if RHO in panel.varied:
-        heights = found[RHO].repeat(len(CRITICAL))
-        left.plot(found[CRITICAL].to_numpy().ravel(), heights, "o", **CIRCLES)
+        heights = found[RHO]
+        if left.yaxis_inverted():  # a few values get a strip each, at 0, 1, …
+            heights = heights.map(panel.varied[RHO].index)
+        left.plot(found[CRITICAL].to_numpy().ravel(), heights.repeat(len(CRITICAL)), "o", **CIRCLES)
         left.set_ylabel(r"rank correlation $\rho$ of $L_A$ and $L_B$")
     values = sorted(panel.varied.get(RHO, [None]), key=lambda rho: rho or 0)
     middle = min(values, key=lambda rho: abs(rho or 0))

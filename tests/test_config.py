@@ -1,7 +1,9 @@
 """The config is checked whole, before any job, and nothing in it is ignored."""
 
 import copy
+import logging
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ import pytest
 import mfn
 from checkout import ROOT
 from mfn_files.entry import Entry
+from workflow import terminal
 from workflow.planning import config, unused
 from workflow.planning.figures import KEYS
 from workflow.planning.plan import make_plan, read_figure
@@ -302,3 +305,27 @@ def test_the_drawn_node_follows_its_keys(plan, key):
 
 def test_the_drawn_node_keeps_its_values_if_all_are_taken_back(plan):
     assert plan("fig02: {beta: none, capacity: none}").figures["fig02"].changes == []
+
+
+def test_what_cannot_reach_a_scenario_gets_a_line(plan):
+    own = "scenarios: {mine: {load: {A: 1, B: 1}, free_space: {A: 1, B: 1}, beta: 0}}\nseed: 7"
+    (line,) = plan(own).warnings
+    assert "line 2: seed: does not reach the scenarios" in line
+
+
+def test_the_terminal_names_all_that_moved_a_simulated_size(plan, tmp_path, monkeypatch, capsys):
+    own = plan("fig10: {runs: 3, panels: {a: {strategies: [equal, specialist]}}}")
+    own = replace(own, results=str(tmp_path / "results"))
+    monkeypatch.setattr("sys.argv", ["snakemake", "--config", "runs=3", "--config=name=x"])
+    (folder := tmp_path / "results/tables/fig10").mkdir(parents=True)
+    rows = "panel,what,paper,here\na equal,p_ab,0.1,0.2\na specialist,p_ab,,0\n"
+    (folder / "changes.csv").write_text(rows)
+    terminal.opening(own)
+    assert "keeps only the last --config;" in capsys.readouterr().err
+    screen = terminal.Terminal(own, {}, brief=True)
+    for rule in ("fig10", "scenarios"):
+        screen.filter(logging.makeLogRecord({"event": "job_info", "rule_name": rule, "levelno": 0}))
+    screen.closing()
+    said = capsys.readouterr().err
+    assert re.search(r"fig10 \(a\) .*runs 50 → 3.*: specialist p_ab none → 0.000", said)
+    assert "fig10 (b)" not in said and "no scenario is listed" in said

@@ -275,6 +275,7 @@ def test_a_change_is_marked_and_named_with_the_papers_curves_behind(run, tmp_pat
     [
         ([("beta.A", "1", "0.5"), ("beta.B", "1", "0.5")], [r"$\beta$ = 0.5 (paper: 1)"]),
         ([("network.kind", "erdos_renyi", ""), ("network.mean_degree", "5", "")], ["no network"]),
+        ([("network.min_degree", "2", "1")], ["min_degree = 1 (default: 2)"]),
         ([("network.max_degree", "300", "")], ["no network.max_degree"]),
         (
             [("inset", "0.3", "0.4"), ("load.file", "", "/x/$a$")],
@@ -285,6 +286,49 @@ def test_a_change_is_marked_and_named_with_the_papers_curves_behind(run, tmp_pat
 def test_changes_in_words(rows, words):
     changes = pd.DataFrame(rows, columns=["what", "paper", "here"]).assign(panel="a")
     assert drawing.labels.changes(changes) == words
+
+
+@pytest.mark.parametrize("few", [[], [-0.8, 0]])
+def test_simulated_critical_sizes_lie_beside_those_of_their_correlation(run, tmp_path, few):
+    key = "correlation.L_A ~ L_B"
+    edits = dict.fromkeys(
+        ["regimes", "critical", "theory", "simulation", "robustness"], lambda t: t[t[key].isin(few)]
+    )
+    edits["parameters"] = lambda own: {"a": own["a"] | {"vary": {key: few}}}
+    figure = run("ext05", changed(tmp_path, "ext05", **edits) if few else None)
+    (exact,) = series(figure.axes[0], entries(figure)["$p^*_A$"])
+    (circles,) = (line for line in figure.axes[0].lines if line.get_label() == "simulation")
+    assert circles.get_xydata()[1::3] == pytest.approx(exact.get_xydata(), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "row", "words"),
+    [
+        ("ext02", ("b", "free_space.budget", "720", "300"), "budget = 300 (reference: 720)"),
+        ("fig02", ("a", "beta.A", "0.4", "0"), "0 (reference: 0.4)"),
+    ],
+)
+def test_a_change_that_no_title_names_is_at_the_top(run, tmp_path, name, row, words):
+    assert words in run(name, changed(tmp_path, name, row)).get_suptitle().replace("\n", " ")
+
+
+def test_only_strategies_that_the_legend_names_are_drawn_behind(run, tmp_path):
+    folder = changed(
+        tmp_path,
+        "fig10",
+        ("a", "strategies", "all", "equal"),
+        parameters=lambda own: {"a": own["a"] | {"strategies": ["equal"]}},
+        simulation=lambda rows: rows[rows["series"] == "equal"],
+    )
+    (line,) = faint(run("fig10", folder).axes[0])
+    assert holds(line, table("fig10", "simulation", panel="a", series="equal"), "p", "n_ab")
+
+
+def test_a_marked_attack_size_is_on_its_axis(run, tmp_path):
+    def far(own):
+        return own | {"a": own["a"] | {"marked_attack_size": 0.9}}
+
+    assert run("fig05", changed(tmp_path, "fig05", parameters=far)).axes[0].get_xlim()[1] > 0.9
 
 
 def test_a_changed_phase_diagram_has_the_papers_boundaries_behind(run, tmp_path):
@@ -300,7 +344,7 @@ def test_a_changed_phase_diagram_has_the_papers_boundaries_behind(run, tmp_path)
 def test_without_a_change_the_reference_is_not_read(run, tmp_path, monkeypatch, rows):
     monkeypatch.setattr(drawing.results, "REFERENCE", None)
     figure = run("fig09", changed(tmp_path, "fig09", *rows))
-    assert figure.get_suptitle() == "Simulated with seed = 2 (paper: 1)." * bool(rows)
+    assert figure.get_suptitle() == "Simulated with seed = 2 (default: 1)." * bool(rows)
     assert not any(faint(axes) or "\n" in title(axes) for axes in figure.axes)
 
 

@@ -171,4 +171,7 @@ def test_changes_put_each_critical_size_beside_the_papers(tmp_path):
         ("b", "p_ab", 0.3, 0.35),
     ]
     assert rows == found + sizes
+    swept = pd.DataFrame([("a", 1, 1, 0.2, "2L"), ("a", 1, 1, 0.3, "3L")], columns=[*columns, "x"])
+    rows = changes(found, {"critical": swept}, tmp_path)
+    assert rows[2:] == [("a x=2L", "p_ab", 0.2, 0.2), ("a x=3L", "p_ab", 0.2, 0.3)]
     assert brief([0, 0.1, 0.2, 0.3, 0.4]) == "0 to 0.4 by 0.1" and brief(2**70) == str(2**70)

@@ -27,8 +27,9 @@ def say(*lines: str) -> None:
 
 def opening(plan: Plan) -> None:
     say(f"Config: {', then '.join(plan.sources)}")
-    if sum(word.startswith("--configfile") for word in sys.argv) > 1:
-        say("mfn: Snakemake keeps only the last --configfile; list all files after one flag")
+    for flag, *others in (("--configfile", "--configfiles"), ("--config", "-C")):
+        if sum(word.partition("=")[0] in (flag, *others) for word in sys.argv) > 1:
+            say(f"mfn: Snakemake keeps only the last {flag}; list all values after one flag")
     places = defaultdict(list)
     for name, figure in plan.figures.items():
         for change in _told(figure.changes):
@@ -88,6 +89,8 @@ class Terminal(logging.Filter):
         )
         say(*_few([line for name in made for line in self._effects(name)]))
         say(*(line for name in made for line in self._short_grids(name)))
+        if self._ran("scenarios") and not plan.named("scenarios/"):
+            say("mfn: no scenario is listed; add --config 'scenarios=[FILE.yaml]'")
         if self._ran("verify"):
             say(Path(plan.results, "logs/verify.log").read_text().rstrip())
 
@@ -124,9 +127,11 @@ class Terminal(logging.Filter):
         figure = self._plan.figures[name]
         sizes = [row for row in self._rows(name, "changes") if row["what"] in _CRITICAL]
         for panel in dict.fromkeys(change.panel for change in figure.changes):
-            own = [c for c in _told(figure.changes) if c.panel == panel and c.what not in SCALE]
-            if not own:
+            own = [change for change in _told(figure.changes) if change.panel == panel]
+            if all(change.what in SCALE for change in own):
                 continue
+            if "critical" in figure.tables:  # the recursion's sizes do not depend on the scale
+                own = [change for change in own if change.what not in SCALE]
             told = "; ".join(f"{change.what} {change.paper} → {change.here}" for change in own)
             rows = [row for row in sizes if row["panel"].split()[0] == panel]
             label = max(rows, key=_shift)["panel"] if rows else panel
@@ -174,7 +179,10 @@ def _told(changes: list[Change]) -> Iterator[Change]:
 
 
 def _shift(row: dict[str, str]) -> float:
-    return abs(float(row["here"]) - float(row["paper"])) if row["here"] and row["paper"] else 0
+    """A series that the paper lacks counts most, and a value beyond its grid least."""
+    if row["here"] and row["paper"]:
+        return abs(float(row["here"]) - float(row["paper"]))
+    return float(bool(row["here"]) and "=" not in row["panel"])
 
 
 def _short(size: str) -> str:

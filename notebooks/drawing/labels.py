@@ -24,6 +24,7 @@ SYMBOLS = {"beta": r"$\beta$", "nodes": "$N$", "p": "$p$"} | {
     for layer in "AB"
 }
 _GRIDS = ("attack_sizes", "beta_grid", "line_step", "inset")
+_OURS = ("network.min_degree", "seed")  # the paper gives no value
 
 
 def beta(panel: Parameters) -> str:
@@ -89,7 +90,8 @@ def changes(rows: pd.DataFrame, source: str = "paper") -> list[str]:
             texts.append(f"{symbol(what.removeprefix('vary.'))} varied")
         elif here:
             both = group == "beta" and betas.get((panel, paper, here)) == 2
-            was = f" ({source}: {escape(paper)})" * (0 < len(paper) <= 20 and what not in _GRIDS)
+            whose = "default" if what in _OURS else source
+            was = f" ({whose}: {escape(paper)})" * (0 < len(paper) <= 20 and what not in _GRIDS)
             texts.append(equation(group if both else what, here) + was)
         elif group not in (*new, "line_step"):  # these go with another change
             no_network = group == "network" and "network.kind" in set(rows["what"])

@@ -107,6 +107,8 @@ def _curves(
         _paper_behind(axes, panel.paper, names[0], view)
         axes.set_xlim(limits)
         if (p := panel.parameters.get("marked_attack_size")) is not None:
+            if not limits[0] <= p <= limits[1]:
+                axes.set_xlim(min(limits[0], p - 0.01), max(limits[1], 1.35 * p))
             axes.axvline(p, color="0.35", linestyle="--", linewidth=0.7, zorder=0, gid="mark")
             axes.annotate(f"$p = {p:g}$", (p, 0.98), (3, 0), "data", "offset points", va="top")
     _cut_empty_end(row)

@@ -35,7 +35,8 @@ class Results:
         rows = self.tables.get("changes", pd.DataFrame(columns=["panel", "what", "paper", "here"]))
         self.sampling = rows[rows["what"].isin(_SAMPLING)]
         self.changes = rows[~rows["what"].isin([*_SAMPLING, "p_ab", "p_a", "p_b", "p_joint"])]
-        self.source = "paper" if self.folder.name.startswith("fig") else "reference"
+        computed = self.tables.keys() - {"changes"}  # the paper's sketches have no numbers
+        self.source = "paper" if self.folder.name.startswith("fig") and computed else "reference"
         self.notes: list[str] = []  # for the figure's face
 
     @cached_property
@@ -87,6 +88,10 @@ class Panel:
     def paper(self) -> "Panel | None":
         """What the paper has in the place of a changed panel."""
         paper = self.results.paper.get(self.name) if len(self.changes) else None
+        if paper and STRATEGY in self.varied:  # only those that the legend names
+            names = [labels.STRATEGIES[own] for own in self.varied[STRATEGY]]
+            rows = {k: t[t[STRATEGY].isin(names)] for k, t in paper.tables.items() if STRATEGY in t}
+            paper = replace(paper, tables=paper.tables | rows)
         return paper and paper.only({k: v for k, v in self.fixed.items() if k in paper.varied})
 
     def table(self, name: str, *, inset: bool = False) -> pd.DataFrame:
