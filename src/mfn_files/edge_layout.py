@@ -84,7 +84,7 @@ def find_layout(
 
 
 def _is_fraction(cell: str) -> bool:
-    """Or written as weights are, like 1.000000."""
+    """A whole number counts too if it is written as weights are, like 1.000000."""
     return bool(re.search(r"^-?\d*[.,]\d+$", node_name(cell)) or re.search(r"[.,]0{4,}$", cell))
 
 

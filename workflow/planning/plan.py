@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,6 @@ from mfn_files.text import fold
 from mfn_files.yaml_file import read_yaml
 
 from . import REFERENCE, config, keys, unused
-from .changes import SCALE
 from .config import check_name, pair
 from .figures import KEYS, SCENARIO, TABLES, Figure
 
@@ -49,8 +47,8 @@ def make_plan(overrides: Sequence[Path] = (), options: Mapping[str, Any] | None 
         )
         inherited = {key: top[key] for key in ("line_step", "runs_per_job")}
         figures[name].add("a", config.batched(replace(entry, value=entry.items() | inherited)))
-        typed = (config.only(file, SCALE).items().values() for file in files[1:])
-        warnings += [e.note("does not reach the scenarios; set it there") for e in chain(*typed)]
+    if len(figures) > len(names):
+        warnings += unused.beside_scenarios(files)
     folders = top["folders"].fields(("results", "figures"))
     own = _own_folder(top["name"]) if "name" in top else ""
     store, results = (_folder(folders["results"], inner) for inner in ("", own))

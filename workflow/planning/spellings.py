@@ -52,19 +52,19 @@ def respell(piece: Entry, defined: Entry) -> Entry:
 class Panel(NamedTuple):
     main: dict[str, Any]  # its scenario
     others: dict[str, dict[str, Any]]  # the same with each of `other_loads`
-    options: dict[str, Entry]
+    options: dict[str, Entry]  # as typed
+    read: dict[str, Any]  # their values
 
 
 def read_panel(scenario: mfn.Scenario, options: dict[str, Entry]) -> Panel:
     loads = options["other_loads"].items() if "other_loads" in options else {}
     others = {label: _plain(scenario.replace(load=load)) for label, load in loads.items()}
-    return Panel(_plain(scenario), others, options)
+    return Panel(_plain(scenario), others, options, _read_options(options))
 
 
 def cases(name: str, panel: Panel, commands: set[str], lines: bool) -> Iterator[Case]:
     """All that a panel's tables need."""
-    main, others, options = panel
-    read = _read_options(options)
+    main, others, options, read = panel
     markers, cuts = main["attack_sizes"], read.get("cross_sections", [])
     for command in sorted(commands - {"theory", "regimes"}):
         yield Case(name, "main", command, main)
@@ -87,7 +87,7 @@ def cases(name: str, panel: Panel, commands: set[str], lines: bool) -> Iterator[
 
 def shown(own: Panel, simulated: bool) -> dict[str, Any]:
     """A panel for parameters.json, with the short forms."""
-    panel = own.main | _read_options(own.options)
+    panel = own.main | own.read
     varied, vary = _varied(panel), panel.pop("vary", {})
     short = {key: word for word, key in VARIED.items() if key != "beta" or not simulated}
     if "beta" in short and varied.get("beta.a") == varied.get("beta.b"):

@@ -7,6 +7,7 @@ from mfn_files.layers import at, is_none, leaves
 from mfn_files.text import fold
 
 from . import config
+from .changes import SCALE
 from .figures import KEYS, Figure, usable_keys
 
 Path = tuple[str, ...]
@@ -66,6 +67,12 @@ def strays(files: list[Entry], names: list[str]) -> Iterator[str]:
             varied = path[-2:-1] == ("vary",)  # `review` tells of an unknown key there
             if _key(path[-2:]) in KEYS if varied else set(path[:-1]) & {*KEYS, *config.GENERAL}:
                 yield leaf.note("no effect, as no file sets this key")
+
+
+def beside_scenarios(files: list[Entry]) -> Iterator[str]:
+    for file in files[1:]:
+        for entry in config.only(file, SCALE).items().values():
+            yield entry.note("does not reach the scenarios; set it there")
 
 
 def alike(figure: Figure) -> Iterator[str]:
